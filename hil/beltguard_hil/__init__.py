@@ -1,0 +1,1 @@
+"""A pytest rig that qualifies a beltguard controller over serial."""

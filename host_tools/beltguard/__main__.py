@@ -1,0 +1,5 @@
+"""`python -m beltguard`."""
+
+from beltguard._cli import main
+
+main()

@@ -1,0 +1,53 @@
+"""The command line. Each command is a few lines over a public function, imported when it runs."""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from beltguard._cli import axis, catalog, controller, design, replay
+from beltguard._cli.output import EXIT_BAD_INPUT, EXIT_DEVICE
+from beltguard._errors import BeltguardError, DeviceError
+
+app = typer.Typer(
+    help="Put a timing belt's catalog ratings into the motor's control loop.",
+    epilog="Exit status: 0 fine, 1 over the limits or different, 2 bad input, 3 device or link trouble.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for group in (axis, replay, design, controller):
+    app.add_typer(group.app)
+app.add_typer(catalog.app, name="catalog")
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from beltguard_fw import __version__
+
+        print(f"beltguard {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Run one command and exit with its status."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a console's code page may lack ² or µ
+    try:
+        app(arguments, prog_name="beltguard")
+    except BeltguardError as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(EXIT_DEVICE if isinstance(error, DeviceError) else EXIT_BAD_INPUT)

@@ -1,0 +1,5 @@
+"""Commands on an axis file."""
+
+import typer
+
+app = typer.Typer()

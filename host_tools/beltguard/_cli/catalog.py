@@ -1,0 +1,5 @@
+"""The catalog commands."""
+
+import typer
+
+app = typer.Typer()

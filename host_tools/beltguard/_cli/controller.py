@@ -1,0 +1,5 @@
+"""Commands on a controller."""
+
+import typer
+
+app = typer.Typer()

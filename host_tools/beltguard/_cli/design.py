@@ -1,0 +1,5 @@
+"""Commands that choose and document a belt."""
+
+import typer
+
+app = typer.Typer()

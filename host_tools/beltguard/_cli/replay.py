@@ -1,0 +1,5 @@
+"""The replay command."""
+
+import typer
+
+app = typer.Typer()

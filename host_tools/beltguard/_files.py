@@ -1,0 +1,96 @@
+"""Read text as people save it, and write files whole or not at all."""
+
+import codecs
+import os
+from pathlib import Path
+
+from beltguard._errors import InputError
+
+PathLike = str | os.PathLike[str]
+
+# UTF-32 comes first: its little-endian mark starts with UTF-16's.
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def detect_encoding(head: bytes, *, whole: bool = True) -> str:
+    """The encoding of a text that starts with `head`, or that is `head` if `whole`."""
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if head.startswith(mark):
+            return encoding
+    if head[1::2].count(0) > len(head) // 4:
+        return "utf-16-le"
+    if head[0::2].count(0) > len(head) // 4:
+        return "utf-16-be"
+    # Statistics cannot tell code pages apart from a lone ° or ², so the common one goes first.
+    for encoding in ("utf-8", "cp1252"):
+        try:
+            codecs.getincrementaldecoder(encoding)().decode(head, final=whole)
+        except UnicodeDecodeError:
+            continue
+        return encoding
+
+    from charset_normalizer import from_bytes
+
+    guess = from_bytes(head).best()
+    return guess.encoding if guess else "latin-1"
+
+
+def read_bytes(path: PathLike, *, max_bytes: int) -> bytes:
+    """The file's content. A larger file than `max_bytes` is refused without being read to its end."""
+    try:
+        with Path(path).open("rb") as file:
+            data = file.read(max_bytes + 1)
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}. Check the path.") from None
+    if len(data) > max_bytes:
+        raise InputError(f"{path} is over the limit of {max_bytes // 1024} KiB. Is it the right file?")
+    return data
+
+
+def decode_text(data: bytes, origin: PathLike) -> str:
+    """`data` as text with LF line ends, whatever its encoding."""
+    encoding = detect_encoding(data)
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        raise InputError(f"{origin}: byte {error.start} is not {encoding}. Save the file as UTF-8.") from None
+    if "\0" in text:
+        raise InputError(f"{origin} is not a text file. Is it the right file?")
+    return text.lstrip("\ufeff").removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def read_text(path: PathLike, *, max_bytes: int) -> str:
+    """The file's text with LF line ends, whatever its encoding."""
+    return decode_text(read_bytes(path, max_bytes=max_bytes), path)
+
+
+def write_file(path: PathLike, content: str | bytes) -> None:
+    """Replace the file in one step, so that a failure leaves the old one."""
+    data = content.encode() if isinstance(content, str) else content
+    target = Path(path)
+    try:
+        if target.exists() and not target.is_file():
+            target.write_bytes(data)  # a pipe or a device must not be replaced
+            return
+        target = target.resolve()
+        draft = target.with_name(f".{target.name}.{os.getpid()}.tmp")
+        try:
+            draft.write_bytes(data)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}. Choose another path.") from None
+
+
+def refuse_overwrite(output: PathLike, *inputs: PathLike) -> None:
+    """Stop a command from writing its result over one of its own inputs."""
+    for source in inputs:
+        if Path(output).exists() and Path(source).exists() and Path(output).samefile(source):
+            raise InputError(f"{output} is an input of this command. Choose another output path.")
