@@ -1,0 +1,86 @@
+"""The picture of a belt's load against its limit, for a replayed log, a trip record or the demo."""
+
+import io
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from beltguard._errors import InputError
+from beltguard._files import PathLike, write_file
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+Series = NDArray[Any]
+
+_FORMATS = ("png", "svg", "pdf")
+# Told apart with any colour vision.
+_BLUE, _GREEN, _RED, _GREY = "#0072b2", "#009e73", "#d55e00", "#444444"
+_MAX_TITLE_CHARS = 90
+
+
+def plot_format(path: PathLike) -> str:
+    """The format that the suffix of `path` asks for. Call it before long work, to refuse a bad one early."""
+    suffix = Path(path).suffix.lower().lstrip(".")
+    if suffix not in _FORMATS:
+        raise InputError(f"cannot tell which kind of picture {path} is. End its name in .png, .svg or .pdf.")
+    return suffix
+
+
+def plot_load(
+    path: PathLike,
+    *,
+    title: str,
+    time_s: Series,
+    speed_rpm: Series,
+    load_nm: Series,
+    limit_nm: Series,
+    overloaded: Series,
+    applied_nm: Series | None = None,
+    trip_time_s: float | None = None,
+) -> None:
+    """Draw the size of the load against its limit, both as torque at the motor, above the motor's speed."""
+    from matplotlib.figure import Figure  # slow to import, and needs no display without pyplot
+
+    kind = plot_format(path)
+    figure = Figure(figsize=(10, 5.6), layout="constrained")
+    load_axes, speed_axes = figure.subplots(2, 1, sharex=True, height_ratios=(5, 2))
+    if len(title) > _MAX_TITLE_CHARS:
+        title = title[: _MAX_TITLE_CHARS // 2] + "…" + title[-_MAX_TITLE_CHARS // 2 :]
+    load_axes.set_title(title, loc="left", parse_math=False)
+
+    load_axes.fill_between(time_s, limit_nm, color=_GREY, alpha=0.07, linewidth=0)
+    load_axes.plot(time_s, limit_nm, color=_GREY, linewidth=1.4, label="limit", zorder=3)
+    load_axes.plot(time_s, np.abs(load_nm), color=_BLUE, linewidth=1.1, label="load")
+    if applied_nm is not None:
+        load_axes.plot(time_s, np.abs(applied_nm), color=_GREEN, linewidth=1.8, label="applied torque")
+    _mark_overloads(load_axes, time_s, np.abs(load_nm), limit_nm, np.asarray(overloaded, dtype=bool))
+    load_axes.set_ylim(bottom=0)
+    load_axes.set_ylabel("torque at the motor [Nm]")
+
+    speed_axes.plot(time_s, speed_rpm, color=_BLUE, linewidth=1.1)
+    speed_axes.set_ylabel("speed [rpm]")
+    speed_axes.set_xlabel("time [s]")
+
+    for axes in (load_axes, speed_axes):
+        if trip_time_s is not None:
+            axes.axvline(trip_time_s, color=_RED, linestyle="--", linewidth=1.2, label="trip")
+        axes.grid(alpha=0.25)
+        axes.margins(x=0.01)
+        axes.spines[["top", "right"]].set_visible(False)
+    figure.legend(*load_axes.get_legend_handles_labels(), loc="outside lower center", ncols=5, frameon=False)
+    figure.align_ylabels()
+
+    picture = io.BytesIO()
+    figure.savefig(picture, format=kind, dpi=130)
+    write_file(path, picture.getvalue())
+
+
+def _mark_overloads(axes: "Axes", time_s: Series, load: Series, limit: Series, overloaded: Series) -> None:
+    if not overloaded.any():
+        return
+    axes.fill_between(time_s, limit, load, where=overloaded.tolist(), color=_RED, alpha=0.25, linewidth=0)
+    # Dots as well, since an overload of one sample has no width to fill.
+    axes.plot(time_s[overloaded], load[overloaded], ".", color=_RED, markersize=4, label="overload", zorder=4)
