@@ -1,0 +1,137 @@
+"""Read a belt file, and work out the figures that hold."""
+
+from collections.abc import Iterator
+from dataclasses import fields
+from pathlib import Path
+from types import MappingProxyType
+
+from beltguard._errors import InputError
+from beltguard._files import PathLike, read_text
+from beltguard._toml import mistakes_error, parse_toml, validate
+from beltguard.catalog._belt import Belt, Minima, Width
+from beltguard.catalog._columns import Row
+from beltguard.catalog._curves import Point, lowest, never_rising
+from beltguard.catalog._forces import force_curve
+from beltguard.catalog._schema import FORMAT, STANDARD_CORD, BeltFile, Correction, Sheet
+
+MAX_FILE_BYTES = 1024 * 1024
+
+# Where sheets disagree the lower figure holds, except for these, where more is the safe side.
+_HIGHER_IS_SAFE = ("weight_kg_m", "pulley_width_mm", "min_length_mm")
+_CORRECTABLE_IN_WIDTHS = ("tensile_n", "breaking_n", "stiffness_n")
+
+
+def load_belt(path: PathLike) -> Belt:
+    """The belt in a belt file. InputError lists the file's mistakes."""
+    return parse_belt(read_text(path, max_bytes=MAX_FILE_BYTES), Path(path))
+
+
+def parse_belt(text: str, path: Path) -> Belt:
+    data = parse_toml(text, path)
+    version = data.get("format")
+    if isinstance(version, int) and version > FORMAT:
+        raise InputError(
+            f"{path} is in a newer format than this beltguard reads ({FORMAT}). Update beltguard."
+        )
+    return make_belt(validate(BeltFile, data, path), path)
+
+
+def make_belt(file: BeltFile, path: Path) -> Belt:
+    if mistakes := list(_mistakes(file)):
+        raise mistakes_error(path, mistakes)
+    minima = {entry.cord: Minima(**entry.model_dump(exclude={"cord"})) for entry in file.minima}
+    return Belt(
+        id=file.id or path.stem,
+        vendor=file.vendor,
+        product=file.product,
+        aliases=tuple(file.aliases),
+        pitch_mm=file.pitch_mm,
+        endless=file.endless,
+        max_teeth_in_mesh=file.max_teeth_in_mesh,
+        max_speed_m_s=file.max_speed_m_s,
+        max_linear_speed_m_s=file.max_linear_speed_m_s,
+        temperature_c=(min(file.temperature_c), max(file.temperature_c)) if file.temperature_c else None,
+        ratings=_ratings(file),
+        widths=_widths(file),
+        minima=MappingProxyType({STANDARD_CORD: Minima()} | minima),
+        path=path,
+        _printed=file,
+    )
+
+
+def corrected_curve(sheet: Sheet, pitch_mm: float) -> list[Point]:
+    return force_curve(sheet.corrected(sheet.ratings), pitch_mm, sheet.ratings)
+
+
+def _ratings(file: BeltFile) -> tuple[Point, ...]:
+    curves = [
+        corrected_curve(sheet, file.pitch_mm) for sheet in file.sheet if sheet.ratings and file.pitch_mm
+    ]
+    return tuple(never_rising(lowest(curves))) if curves else ()
+
+
+def _widths(file: BeltFile) -> tuple[Width, ...]:
+    merged: dict[float, Row] = {}
+    for sheet in file.sheet:
+        for row in sheet.corrected(sheet.widths):
+            known = merged.setdefault(row["width_mm"], {})
+            for column, figure in row.items():
+                safer = max if column in _HIGHER_IS_SAFE else min
+                known[column] = safer(figure, known.get(column, figure))
+    names = {field.name for field in fields(Width)}
+    rated = (row for _, row in sorted(merged.items()) if "tensile_n" in row)
+    return tuple(Width(**{name: row[name] for name in names & row.keys()}) for row in rated)
+
+
+def _mistakes(file: BeltFile) -> Iterator[str]:
+    """What is wrong between one key and another."""
+    has_ratings = any(sheet.ratings for sheet in file.sheet)
+    if file.pitch_mm is None and not file.flat:
+        yield "pitch_mm is missing. Give the tooth pitch, or flat = true."
+    if file.flat and (file.pitch_mm or has_ratings):
+        yield "a flat belt has no teeth. Remove flat = true, or pitch_mm and the ratings."
+    if not has_ratings and not any("tensile_n" in row for sheet in file.sheet for row in sheet.widths):
+        yield "nothing is rated. Give a [[sheet]] with ratings, or with widths that have a tensile_n."
+    if len({entry.cord for entry in file.minima}) < len(file.minima):
+        yield 'two [[minima]] are for the same cord. Name the second, as in cord = "E".'
+    for number, sheet in enumerate(file.sheet, 1):
+        yield from (f"sheet[{number}].{mistake}" for mistake in _sheet_mistakes(sheet, file.pitch_mm))
+
+
+def _sheet_mistakes(sheet: Sheet, pitch_mm: float | None) -> Iterator[str]:
+    if sheet.ratings and pitch_mm and not any(rpm for rpm, _ in force_curve(sheet.ratings, pitch_mm)):
+        yield "ratings has no force, torque or power above 0 rpm. Add a row for the highest rated speed."
+    cells = [(fix.rpm, fix.width_mm, fix.column) for fix in sheet.correction]
+    if len(set(cells)) < len(cells):
+        yield "correction: one cell is corrected twice. Keep one."
+    for number, fix in enumerate(sheet.correction, 1):
+        if fault := _correction_fault(fix, sheet, pitch_mm):
+            yield f"correction[{number}]: {fault}."
+
+
+def _correction_fault(fix: Correction, sheet: Sheet, pitch_mm: float | None) -> str | None:
+    if (fix.rpm is None) == (fix.width_mm is None):
+        return "give either rpm or width_mm, to name the row"
+    row = next(filter(fix.applies_to, sheet.ratings + sheet.widths), None)
+    if row is None or fix.column == "rpm":
+        return f"the table has no figure for {fix.column} at {fix.row}. Check the row and the column"
+    if row[fix.column] != fix.printed:
+        return f"printed = {fix.printed:g}, but the table has {row[fix.column]:g}. Make them agree"
+    if fix.rpm is None and fix.column not in _CORRECTABLE_IN_WIDTHS:
+        return f"of the widths, only {', '.join(_CORRECTABLE_IN_WIDTHS)} can be corrected. Remove it"
+    if _raises_limit(fix, sheet, pitch_mm):
+        return f"used = {fix.used:g} would raise a limit above the sheet's. A correction can only lower one"
+    if fix.rpm is not None and pitch_mm and _drops_row(fix.rpm, sheet, pitch_mm):
+        return f"used = {fix.used:g} is less than half a printed digit. Give a figure that leaves a force"
+    return None
+
+
+def _raises_limit(fix: Correction, sheet: Sheet, pitch_mm: float | None) -> bool:
+    if fix.rpm is None or pitch_mm is None:
+        return fix.column == "tensile_n" and fix.used > fix.printed
+    printed, used = dict(force_curve(sheet.ratings, pitch_mm)), dict(corrected_curve(sheet, pitch_mm))
+    return used.get(fix.rpm, 0) > printed.get(fix.rpm, 0)
+
+
+def _drops_row(rpm: float, sheet: Sheet, pitch_mm: float) -> bool:
+    return rpm not in dict(corrected_curve(sheet, pitch_mm))
