@@ -65,6 +65,10 @@ class Mistake(NamedTuple):
     place: Place
     message: str
 
+    @property
+    def key(self) -> str:
+        return _name(self.place)
+
 
 def no_thousands_point(plausible_up_to: float) -> BeforeValidator:
     """Annotates a figure that can run to thousands, for which 2.500 is ambiguous."""

@@ -1,0 +1,85 @@
+"""Put the checked parts of an axis file together, and judge the axis as a whole."""
+
+from dataclasses import dataclass, replace
+
+from beltguard import formulas
+from beltguard._axis.belt import Fitted, check_length
+from beltguard._axis.bending import BendCheck
+from beltguard._axis.geometry import Geometry, TopSpeed
+from beltguard._axis.load import check_static_load
+from beltguard._axis.model import Axis, Mechanics
+from beltguard._axis.remarks import Remarks
+from beltguard._axis.schema import AxisFile
+from beltguard._axis.settings import GuardSettings, Units
+from beltguard.catalog import Belt
+
+
+@dataclass(frozen=True)
+class Parts:
+    belt: Belt
+    fitted: Fitted
+    geometry: Geometry
+    bend_checks: tuple[BendCheck, ...]
+    teeth_in_mesh: int | None
+    top_speed: TopSpeed
+    mechanics: Mechanics | None
+
+
+def assemble(
+    file: AxisFile, text: str, parts: Parts, units: Units, guard: GuardSettings, remarks: Remarks
+) -> Axis:
+    fitted, safety_factor = parts.fitted, file.belt.safety_factor
+    tension_n, slack_n = _span_limits_n(fitted, rotary=file.drive.layout == "rotary")
+    tooth_cm = None
+    if parts.belt.ratings and parts.teeth_in_mesh:
+        tooth_cm = formulas.tooth_force_n(1, parts.teeth_in_mesh, fitted.width_mm) / safety_factor
+    axis = Axis(
+        name=file.name or "axis",
+        text=text,
+        file=file,
+        belt=parts.belt,
+        units=units,
+        guard=guard,
+        warnings=(),
+        geometry=parts.geometry,
+        bend_checks=parts.bend_checks,
+        mechanics=parts.mechanics,
+        width_mm=fitted.width_mm,
+        teeth_in_mesh=parts.teeth_in_mesh,
+        pretension_n=fitted.pretension_n,
+        tensile_n=fitted.tensile_n,
+        stiffness_n=fitted.stiffness_n,
+        weight_kg_m=fitted.weight_kg_m,
+        top_speed_rpm=parts.top_speed.motor_rpm,
+        top_speed_set_by=parts.top_speed.set_by,
+        tooth_cm=tooth_cm,
+        tension_limit_n=tension_n / safety_factor,
+        slack_limit_n=None if slack_n is None else slack_n / safety_factor,
+    )
+    _judge(axis, remarks)
+    return replace(axis, warnings=tuple(remarks.warnings))
+
+
+def _span_limits_n(fitted: Fitted, rotary: bool) -> tuple[float, float | None]:
+    """The forces at which the tight span is overloaded, and at which the slack one goes loose."""
+    if fitted.pretension_n is None or fitted.highest_pretension_n is None:
+        return fitted.tensile_n, None
+    reserve_n = formulas.tensile_reserve_n(fitted.tensile_n, fitted.highest_pretension_n)
+    if rotary:  # equal spans share the force: one gains half of it, and the other loses half
+        return min(fitted.tensile_n, 2 * reserve_n), 2 * fitted.pretension_n
+    return reserve_n, fitted.pretension_n
+
+
+def _judge(axis: Axis, remarks: Remarks) -> None:
+    if axis.mechanics:
+        check_static_load(axis, axis.mechanics.static_n, remarks)
+    else:
+        remarks.warn("there is no [load], so torque alone is guarded and acceleration is not limited.")
+    if axis.belt.pitch_mm is None:
+        remarks.warn(f"slip is not rated for {axis.belt.id}: the limits protect its cords alone.")
+    elif axis.tooth_cm is None:
+        remarks.warn(f"tooth force is not rated for {axis.belt.id}: the limits protect its cords alone.")
+    if axis.length_mm:
+        check_length(axis.belt, axis.width_mm, axis.length_mm, remarks)
+    if axis.guard.on_trip == "zero" and axis.file.load and axis.file.load.incline_deg:
+        remarks.warn('on_trip = "zero" lets this inclined load fall on a trip, unless a brake holds it.')

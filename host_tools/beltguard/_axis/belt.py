@@ -1,0 +1,171 @@
+"""The [belt] section: which belt it is, and its figures at the width that is fitted."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from beltguard import formulas
+from beltguard._axis.order_code import read_order_code
+from beltguard._axis.remarks import Remarks
+from beltguard._axis.schema import BeltSection
+from beltguard._errors import InputError
+from beltguard.catalog import Belt, Minima, find_belt
+
+
+@dataclass(frozen=True)
+class Fitted:
+    """A belt's figures at one width. None is a figure that neither the catalog nor the file gives."""
+
+    width_mm: float
+    tensile_n: float
+    stiffness_n: float | None
+    weight_kg_m: float | None
+    pretension_n: float | None
+    highest_pretension_n: float | None  # above pretension_n if plucked on a belt of uncertain weight
+
+
+def identify(section: BeltSection, folder: Path | None, remarks: Remarks) -> tuple[Belt | None, BeltSection]:
+    """The belt, and the section with an order code spelled out."""
+    try:
+        if section.order_code is not None:
+            return _from_order_code(section, section.order_code, remarks)
+        if not remarks.sound("belt.order_code"):
+            return None, section
+        if section.width_mm is None:
+            remarks.missing("belt.width_mm", "Give the belt's width, or an order_code.")
+        if section.type is not None:
+            return find_belt(section.type, folder), section
+        remarks.missing("belt.type", "Give an id from `beltguard catalog list`, or a belt file's path.")
+    except InputError as error:
+        remarks.wrong("belt.type" if section.order_code is None else "belt.order_code", str(error))
+    return None, section
+
+
+def _from_order_code(section: BeltSection, code: str, remarks: Remarks) -> tuple[Belt, BeltSection]:
+    for key in sorted(section.model_fields_set & {"type", "width_mm", "length_mm"}):
+        remarks.wrong(f"belt.{key}", "order_code already gives it. Keep one of the two.")
+    ordered = read_order_code(code)
+    if ordered.e_cord and section.cord == "standard":
+        remarks.wrong("belt.cord", "order_code names the E cord. Remove cord.")
+    cord = "E" if ordered.e_cord else section.cord
+    spelled_out = {"width_mm": ordered.width_mm, "length_mm": ordered.length_mm, "cord": cord}
+    return ordered.belt, section.model_copy(update=spelled_out)
+
+
+def cord_minima(belt: Belt, section: BeltSection, remarks: Remarks) -> Minima:
+    """The smallest pulleys and idlers for the chosen cord."""
+    if section.cord == "E" and "E" not in belt.minima and not belt.id.endswith("-E"):
+        remarks.wrong("belt.cord", f"{belt.id} has no E cord to choose. Remove cord.")
+    return belt.minima.get(section.cord or "standard", belt.minima["standard"])
+
+
+def check_pretension_keys(section: BeltSection, rotary: bool | None, remarks: Remarks) -> None:
+    if section.pluck_hz and section.pretension_n:
+        remarks.wrong("belt.pluck_hz", "pretension_n already gives the pretension. Keep one of the two.")
+    elif section.pluck_hz and not section.pluck_span_mm:
+        remarks.missing("belt.pluck_span_mm", "Give the free length of the span that was plucked.")
+    elif section.pluck_span_mm and not section.pluck_hz:
+        remarks.missing("belt.pluck_hz", "Give the frequency of the plucked span, or remove pluck_span_mm.")
+    elif (
+        rotary is False and not (section.pretension_n or section.pluck_hz) and remarks.sound("belt.pluck_hz")
+    ):
+        remarks.missing(
+            "belt.pretension_n", "Give the force in one span at rest, or pluck_hz and pluck_span_mm."
+        )
+    if section.pluck_span_mm and section.length_mm and section.pluck_span_mm > section.length_mm:
+        remarks.wrong("belt.pluck_span_mm", "it is longer than the belt. Give the free length of one span.")
+
+
+def fit(belt: Belt, section: BeltSection, remarks: Remarks) -> Fitted | None:
+    """The figures at the section's width, each taken from the neighbour that is on the safe side."""
+    width_mm = section.width_mm
+    if width_mm is None or not remarks.sound("belt.tensile_n"):
+        return None
+    tensile_n = _tensile_n(belt, width_mm, section.tensile_n, remarks)
+    if tensile_n is None:
+        return None
+    lightest, heaviest = _weights_kg_m(belt, width_mm, section.weight_kg_m, remarks)
+    lowest, highest = _pretensions_n(section, lightest, heaviest, remarks)
+    if highest is not None and highest >= tensile_n:
+        remarks.wrong(
+            "belt.pretension_n" if section.pretension_n else "belt.pluck_hz",
+            f"a pretension of {highest:g} N leaves nothing of the {tensile_n:g} N that the cords may carry. "
+            f"Use at most {tensile_n / 2:g} N, or a wider belt.",
+        )
+    stiffnesses = [w.stiffness_n for w in belt.widths if w.width_mm <= width_mm and w.stiffness_n]
+    stiffness_n = section.stiffness_n or (stiffnesses[-1] if stiffnesses else None)
+    return Fitted(width_mm, tensile_n, stiffness_n, heaviest, lowest, highest)
+
+
+def _tensile_n(belt: Belt, width_mm: float, given_n: float | None, remarks: Remarks) -> float | None:
+    narrowest, widest = belt.widths[0], belt.widths[-1]
+    if given_n is None and not narrowest.width_mm <= width_mm <= widest.width_mm:
+        remarks.wrong(
+            "belt.width_mm",
+            f"{belt.id} is rated from {narrowest.width_mm:g} to {widest.width_mm:g} mm, not at {width_mm:g}. "
+            "Choose a width in that range, or give the vendor's tensile_n for this one.",
+        )
+        return None
+    if width_mm > widest.width_mm:
+        return given_n
+    # Cords come in whole numbers, so an in-between width may have no more than the narrower one.
+    listed = next((w for w in reversed(belt.widths) if w.width_mm <= width_mm), narrowest)
+    if given_n and given_n > listed.tensile_n:
+        remarks.warn(
+            f"belt.tensile_n can only lower the limit: the catalog's {listed.tensile_n:g} N "
+            f"for {listed.width_mm:g} mm holds."
+        )
+    return min(listed.tensile_n, given_n or listed.tensile_n)
+
+
+def _weights_kg_m(
+    belt: Belt, width_mm: float, given_kg_m: float | None, remarks: Remarks
+) -> tuple[float | None, float | None]:
+    """The least and the most that a metre can weigh."""
+    weights = {w.width_mm: w.weight_kg_m for w in belt.widths if w.weight_kg_m}
+    narrower = [weight for width, weight in weights.items() if width <= width_mm]
+    wider = [weight for width, weight in weights.items() if width >= width_mm]
+    if given_kg_m:
+        if narrower and given_kg_m < 0.9 * narrower[-1]:
+            remarks.warn(f"belt.weight_kg_m is well below the catalog's {narrower[-1]:g} kg/m. Check it.")
+        return given_kg_m, given_kg_m
+    if not weights:
+        return None, None
+    in_proportion = [weight * width_mm / width for width, weight in weights.items()]
+    return narrower[-1] if narrower else min(in_proportion), wider[0] if wider else max(in_proportion)
+
+
+def _pretensions_n(
+    section: BeltSection, lightest_kg_m: float | None, heaviest_kg_m: float | None, remarks: Remarks
+) -> tuple[float | None, float | None]:
+    """The least and the most that the pretension can be."""
+    if not (section.pluck_hz and section.pluck_span_mm):
+        return section.pretension_n, section.pretension_n
+    if lightest_kg_m is None or heaviest_kg_m is None:
+        remarks.missing("belt.weight_kg_m", "pluck_hz needs it, and the catalog has none: weigh the belt.")
+        return None, None
+    lowest, highest = (
+        formulas.pretension_from_pluck_n(weight, section.pluck_span_mm, section.pluck_hz)
+        for weight in (lightest_kg_m, heaviest_kg_m)
+    )
+    if lowest < highest:
+        remarks.warn(
+            f"the catalog has no weight for this width, so pluck_hz means {lowest:.0f} to {highest:.0f} N "
+            "and the limits allow for both. Give belt.weight_kg_m."
+        )
+    return lowest, highest
+
+
+def check_length(belt: Belt, width_mm: float, length_mm: float, remarks: Remarks) -> None:
+    """Warns of a length that the vendor does not make. No rating depends on it."""
+    if problem := length_problem(belt, width_mm, length_mm):
+        remarks.warn(f"{problem}, not {length_mm:.0f} mm. Check belt.length_mm, or ask the vendor.")
+
+
+def length_problem(belt: Belt, width_mm: float, length_mm: float) -> str | None:
+    """Why the belt is not made in this length, if it is not."""
+    listed = next((w for w in belt.widths if w.width_mm >= width_mm), belt.widths[-1])
+    if listed.min_length_mm and length_mm < listed.min_length_mm:
+        return f"{belt.id} is made from a length of {listed.min_length_mm:g} mm"
+    if listed.max_length_mm and length_mm > listed.max_length_mm:
+        return f"{belt.id} is made up to a length of {listed.max_length_mm:g} mm"
+    return None

@@ -1,0 +1,182 @@
+"""A checked axis, and the force, torque and acceleration that its belt may carry at each speed."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from beltguard._axis.bending import BendCheck
+from beltguard._axis.geometry import Geometry
+from beltguard._axis.schema import AxisFile, Layout
+from beltguard._axis.settings import GuardSettings, Units
+from beltguard.catalog import Belt
+
+LimitKind = Literal["tooth", "tension", "slack"]
+
+_FLOAT_SLOP = 1 + 1e-12  # the top speed, converted to another unit and back, is still the top speed
+
+
+@dataclass(frozen=True)
+class Mechanics:
+    """What acceleration costs, at the belt line."""
+
+    mass_kg: float  # load, belt and wheels
+    static_up_n: float  # a_max = (F_limit - static_up_n) / mass_kg
+    static_down_n: float  # a_min = -(F_limit - static_down_n) / mass_kg; negative where weight helps
+    planner_mass_kg: float  # with the motor's rotor
+    load_mass_kg: float  # the load alone
+
+    @property
+    def static_n(self) -> float:
+        """The steady force in the harder direction."""
+        return max(self.static_up_n, self.static_down_n)
+
+
+@dataclass(frozen=True)
+class Axis:
+    """One belt drive. Speeds are the motor's, in either direction; above the top speed every limit is 0."""
+
+    name: str
+    text: str
+    file: AxisFile
+    belt: Belt
+    units: Units
+    guard: GuardSettings
+    warnings: tuple[str, ...]
+
+    geometry: Geometry
+    bend_checks: tuple[BendCheck, ...]
+    mechanics: Mechanics | None
+    width_mm: float
+    teeth_in_mesh: int | None  # None: a flat belt
+    pretension_n: float | None
+    tensile_n: float
+    stiffness_n: float | None  # specific: the force that would double the length
+    weight_kg_m: float | None
+
+    top_speed_rpm: float
+    top_speed_set_by: str
+    # These three are after the safety factor.
+    tooth_cm: float | None  # tooth force = rating · tooth_cm
+    tension_limit_n: float
+    slack_limit_n: float | None
+
+    @property
+    def layout(self) -> Layout:
+        return self.file.drive.layout
+
+    @property
+    def length_mm(self) -> float | None:
+        """None only for a linear axis with no [load] whose file leaves it out."""
+        return self.geometry.length_mm
+
+    @property
+    def stroke_mm(self) -> float | None:
+        return self.geometry.stroke_mm
+
+    @property
+    def gear_ratio(self) -> float:
+        return self.file.drive.gear_ratio
+
+    @property
+    def gear_efficiency(self) -> float:
+        return self.file.drive.gear_efficiency
+
+    @property
+    def motor_inertia_kgm2(self) -> float | None:
+        return self.file.drive.motor_inertia_kgm2 or None
+
+    @property
+    def pulley_radius_m(self) -> float:
+        return self.geometry.driving.diameter_mm / 2000
+
+    @property
+    def m_s_per_rpm(self) -> float:
+        """Belt speed per motor rpm, and so also m/s² per rpm/s."""
+        return self.geometry.m_s_per_rpm / self.gear_ratio
+
+    @property
+    def table_rpm_per_motor_rpm(self) -> float:
+        """The speed of the pulley at which the rating table is read."""
+        return self.geometry.rated_rpm_per_rpm / self.gear_ratio
+
+    @property
+    def nm_per_n(self) -> float:
+        """Motor torque limit per newton of force limit. A braking motor has the gear's losses on its side."""
+        return self.pulley_radius_m * self.gear_efficiency / self.gear_ratio
+
+    @property
+    def cap_kind(self) -> Literal["tension", "slack"]:
+        """The lesser of the two limits that do not depend on speed."""
+        return "slack" if self.cap_force_n == self.slack_limit_n else "tension"
+
+    @property
+    def cap_force_n(self) -> float:
+        if self.slack_limit_n is None:
+            return self.tension_limit_n
+        return min(self.tension_limit_n, self.slack_limit_n)
+
+    def overspeed(self, motor_rpm: float) -> bool:
+        return not abs(motor_rpm) <= self.top_speed_rpm * _FLOAT_SLOP
+
+    def tooth_limit_n(self, motor_rpm: float) -> float | None:
+        """What the teeth in mesh may carry, or None where that is not rated."""
+        if self.tooth_cm is None:
+            return None
+        if self.overspeed(motor_rpm):
+            return 0.0
+        table_rpm = min(abs(motor_rpm) * self.table_rpm_per_motor_rpm, self.belt.ratings[-1][0])
+        return self.belt.rating_n_cm(table_rpm) * self.tooth_cm
+
+    def force_limit_n(self, motor_rpm: float) -> float:
+        """The force that the belt may carry."""
+        if self.overspeed(motor_rpm):
+            return 0.0
+        tooth_n = self.tooth_limit_n(motor_rpm)
+        return self.cap_force_n if tooth_n is None else min(tooth_n, self.cap_force_n)
+
+    def limited_by(self, motor_rpm: float) -> LimitKind:
+        """The limit that binds, or above the top speed the one that binds there."""
+        tooth_n = self.tooth_limit_n(min(abs(motor_rpm), self.top_speed_rpm))
+        return "tooth" if tooth_n is not None and tooth_n < self.cap_force_n else self.cap_kind
+
+    def torque_limit_nm(self, motor_rpm: float) -> float:
+        """The torque that the motor may apply."""
+        return self.force_limit_n(motor_rpm) * self.nm_per_n
+
+    def accel_limits_m_s2(self, motor_rpm: float) -> tuple[float, float] | None:
+        """The lowest and highest acceleration that the belt bears. None without [load]."""
+        if self.mechanics is None:
+            return None
+        return _accel_range(self.mechanics, self.force_limit_n(motor_rpm), self.mechanics.mass_kg)
+
+    def planner_accel_limits_m_s2(self, motor_rpm: float) -> tuple[float, float] | None:
+        """The lowest and highest acceleration that also stay clear of the torque limit."""
+        if self.mechanics is None:
+            return None
+        force_n = self.force_limit_n(motor_rpm) * self.gear_efficiency**2
+        return _accel_range(self.mechanics, force_n, self.mechanics.planner_mass_kg)
+
+    def fastest_carrying_rpm(self, force_n: float) -> float | None:
+        """The highest speed at which the belt may carry a force, or None if it may not at rest."""
+        if self.force_limit_n(0) < force_n:
+            return None
+        slow, fast = 0.0, self.top_speed_rpm
+        if self.force_limit_n(fast) >= force_n:
+            return fast
+        while slow < (middle := (slow + fast) / 2) < fast and fast - slow > 1e-9:
+            slow, fast = (middle, fast) if self.force_limit_n(middle) >= force_n else (slow, middle)
+        return slow
+
+    def best_pretension_n(self) -> float:
+        """The lowest pretension that gives the highest limits. More would only load the bearings."""
+        tooth_n = (self.tooth_limit_n(0) or self.tensile_n) * self.file.belt.safety_factor
+        if self.layout == "rotary":
+            return min(tooth_n, self.tensile_n) / 2
+        return min(tooth_n, self.tensile_n / 2)
+
+
+def _accel_range(mechanics: Mechanics, force_n: float, mass_kg: float) -> tuple[float, float]:
+    if force_n == 0:
+        return 0.0, 0.0
+    lowest = (mechanics.static_down_n - force_n) / mass_kg
+    highest = (force_n - mechanics.static_up_n) / mass_kg
+    return min(0.0, lowest), max(0.0, highest)
