@@ -56,12 +56,12 @@ _NEVER = const(1 << 29)  # no tick has this number, and the counters stop here
 class Guard:
     """Judges an axis's torque and acceleration against its belt's limits. All figures are in counts."""
 
-    def __init__(self, image: "bytes | None", ring_ticks: int = 64) -> None:
-        """ValueError for a damaged, cut or newer image. With None, no torque is allowed."""
+    def __init__(self, image: bytes, ring_ticks: int = 64) -> None:
+        """ValueError for a damaged, cut or newer image."""
         if ring_ticks < 4 or ring_ticks & ring_ticks - 1:
             raise ValueError("ring_ticks must be a power of two, 4 or more")
         # A tick reads `_table` once, so assigning another takes effect between two ticks.
-        self._table = _table.blank() if image is None else _table.build(image)
+        self._table = _table.build(image)
         bank_words = ring_ticks * _SAMPLE_WORDS
         self._state = state = array("i", bytearray(4 * (_RING + 2 * bank_words)))
         state[_SAMPLE] = state[_BANK] = _RING

@@ -78,18 +78,6 @@ def build(image: bytes) -> "array[int]":
     return _assemble(words, _segments(image, rows, words[_TOP_SPEED]))
 
 
-def blank() -> "array[int]":
-    """A table that allows no torque and no acceleration, and never trips."""
-    words = [0] * _TORQUE_CLIP
-    words[_TOP_SPEED] = MAX_COUNT
-    words[_TORQUE_SHIFT] = 17  # one count is past the limit
-    words[_WEIGHT] = _WEIGHT_BIAS
-    words[_PLAN_UP] = words[_PLAN_DOWN] = MAX_TERM
-    words[_WARN_1024THS] = 1024
-    words[_CLAMPS] = words[_HALF_WINDOW] = 1
-    return _assemble(words, [MAX_COUNT, MIN_LIMIT, 0, NO_IMAGE])
-
-
 def find_segment(table: "array[int]", speed: int) -> int:
     """Where the segment starts that holds a speed from 0 to the top speed. Safe in an interrupt."""
     at = speed >> table[_BUCKET_SHIFT]
@@ -121,7 +109,7 @@ def _segments(image: bytes, rows: int, top_speed: int) -> "list[int]":
     cap_flag, cap, start, speed_per_rpm, load_per_rating = struct.unpack_from(
         _image.CURVE, image, _image.CURVE_AT
     )
-    _require(cap_flag in (TENSION, SLACK) and 0 <= start <= top_speed + 1)
+    _require(cap_flag in (TENSION, SLACK, NO_IMAGE) and 0 <= start <= top_speed + 1)
     segments = []
     if start:
         _require(MIN_LIMIT <= cap < MAX_LIMIT)
