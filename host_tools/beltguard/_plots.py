@@ -55,7 +55,9 @@ def plot_load(
     load_axes.plot(time_s, limit_nm, color=_GREY, linewidth=1.4, label="limit", zorder=3)
     load_axes.plot(time_s, np.abs(load_nm), color=_BLUE, linewidth=1.1, label="load")
     if applied_nm is not None:
-        load_axes.plot(time_s, np.abs(applied_nm), color=_GREEN, linewidth=1.8, label="applied torque")
+        # Wide, pale and underneath, since it mostly coincides with the load or the limit.
+        band: dict[str, Any] = {"color": _GREEN, "linewidth": 5, "alpha": 0.4, "zorder": 1.5}
+        load_axes.plot(time_s, np.abs(applied_nm), label="applied torque", **band)
     _mark_overloads(load_axes, time_s, np.abs(load_nm), limit_nm, np.asarray(overloaded, dtype=bool))
     load_axes.set_ylim(bottom=0)
     load_axes.set_ylabel("torque at the motor [Nm]")

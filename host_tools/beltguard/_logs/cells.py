@@ -1,0 +1,125 @@
+"""Read one cell: a number in any common spelling, or a clock time with or without its date."""
+
+import csv
+import math
+import re
+from datetime import date
+from typing import Literal
+
+DecimalMark = Literal[".", ","]
+
+SECONDS_PER_DAY = 86_400
+
+_MISSING = {"", "nan", "-nan", "+nan", "-nan(ind)", "na", "n/a", "#n/a", "null", "none", "-", "--", "–", "—"}
+_INFINITE = {"inf", "infinity", "∞"}
+_NUMBER = re.compile(r"([+-]?)([.,]?[0-9][0-9.,]*)(e[+-]?[0-9]+)?")
+_GROUP_SPACE = re.compile(r"(?<=[0-9])[ \u00a0\u2009\u202f'’](?=[0-9]{3}(?![0-9]))")
+_ONE_GROUP = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
+_GROUPS = re.compile(r"[1-9][0-9]{0,2}([.,])(?:[0-9]{2,3}\1)*[0-9]{3}(?:(?!\1)([.,])[0-9]*)?")
+_TIMESTAMP = re.compile(
+    r"(?:(?:(?P<year>\d{4})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)|\d\d?[-/.]\w{1,3}[-/.]\d{2,4}),?[T _]+)?"
+    r"(?:(?P<hours>\d{1,4}):(?=\d\d:)|(?=\d\d?:\d\d[.,]))(?P<minutes>[0-5]?\d):(?P<seconds>[0-6]\d(?:[.,]\d+)?)"
+    r"\s*(?P<half>[AP]M)?\s*(?:Z|UTC|(?P<zone_sign>[+-])(?P<zone_hours>\d\d):?(?P<zone_minutes>\d\d)?)?",
+    re.IGNORECASE,
+)
+
+
+class AmbiguousNumberError(Exception):
+    """The cell's one mark could be a decimal mark or a thousands separator."""
+
+
+def split_cells(line: str, delimiter: str | None) -> list[str]:
+    """The cells of a line, trimmed and unquoted. No delimiter means runs of spaces."""
+    if '"' not in line:
+        return [cell.strip() for cell in line.split(delimiter)]
+    try:
+        cells = next(csv.reader([line.strip(" ")], delimiter=delimiter or " ", skipinitialspace=True))
+    except csv.Error:
+        cells = [line]
+    return [cell.strip() for cell in cells]
+
+
+def is_missing(cell: str) -> bool:
+    return cell.lower() in _MISSING
+
+
+def is_value(cell: str) -> bool:
+    """Whether the cell is what a row of data holds, rather than a heading: a number, a time or NaN."""
+    plain = _plain(cell).removesuffix("%").rstrip()
+    return bool(
+        plain.lstrip("+-") in ("nan", *_INFINITE)
+        or (_NUMBER.fullmatch(plain) and not re.fullmatch(r"\d\d?\.\d\d?\.\d{2,4}", plain))
+        or _TIMESTAMP.fullmatch(cell)
+    )
+
+
+def decimal_mark_of(cell: str) -> DecimalMark | None:
+    """The decimal mark that this cell proves, as 0,5 and 1.000,5 do and 1,000 does not."""
+    number = _NUMBER.fullmatch(_plain(cell))
+    if not number or (_ONE_GROUP.fullmatch(number[2]) and not number[3]):
+        return None
+    digits = number[2]
+    if digits.count(".") + digits.count(",") == 1:
+        return "." if "." in digits else ","
+    if groups := _GROUPS.fullmatch(digits):
+        return "," if groups[1] == "." else "."
+    return None
+
+
+def read_number(cell: str, mark: DecimalMark | None, *, stated: bool = False) -> float:
+    """The cell's value, or NaN. Only a `mark` that the user `stated` makes the other one a separator."""
+    plain = _plain(cell)
+    if plain.lstrip("+-") in _INFINITE:
+        return math.inf
+    number = _NUMBER.fullmatch(plain)
+    if not number:
+        return math.nan
+    sign, digits, exponent = number.groups("")
+    if digits.isdigit():
+        return float(plain)
+    if proven := decimal_mark_of(cell):
+        mark = proven
+    elif not _ONE_GROUP.fullmatch(digits):
+        return math.nan
+    elif mark is None or not (mark in digits or stated):
+        raise AmbiguousNumberError
+    digits = digits.replace("," if mark == "." else ".", "").replace(",", ".")
+    return float(sign + digits + exponent)
+
+
+def read_timestamp(cell: str, origin_day: int) -> float:
+    """Seconds since the start of `origin_day`, or NaN.
+
+    Only a date that starts with its year counts, since 01/02/2024 may be in January or in February.
+    """
+    stamp = _TIMESTAMP.fullmatch(cell.strip())
+    if not stamp:
+        return math.nan
+    hours, minutes = int(stamp["hours"] or 0), int(stamp["minutes"])
+    if stamp["half"]:
+        hours = hours % 12 + (12 if stamp["half"].upper() == "PM" else 0)
+    if stamp["zone_sign"]:
+        minutes -= int(stamp["zone_sign"] + "1") * (
+            int(stamp["zone_hours"]) * 60 + int(stamp["zone_minutes"] or 0)
+        )
+    days = day - origin_day if (day := _day(stamp)) else 0
+    return days * SECONDS_PER_DAY + hours * 3600 + minutes * 60 + float(stamp["seconds"].replace(",", "."))
+
+
+def timestamp_day(cell: str) -> int | None:
+    """The ordinal of a timestamp's day, 0 where it has none that counts, and None for any other cell."""
+    stamp = _TIMESTAMP.fullmatch(cell)
+    return _day(stamp) if stamp else None
+
+
+def _day(stamp: re.Match[str]) -> int:
+    if not stamp["year"]:
+        return 0
+    try:
+        return date(int(stamp["year"]), int(stamp["month"]), int(stamp["day"])).toordinal()
+    except ValueError:
+        return 0
+
+
+def _plain(cell: str) -> str:
+    return _GROUP_SPACE.sub("", cell.lower().replace("−", "-").replace("–", "-"))

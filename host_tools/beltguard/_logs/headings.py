@@ -1,0 +1,72 @@
+"""What a column's heading says: its name, its unit, and which signal it may be."""
+
+import re
+from dataclasses import dataclass
+
+from beltguard._logs.units import Signal, is_unit, parse_unit
+
+_TORQUE_WORDS = "torque drehmoment moment"
+# In order of precedence: "current speed" is a speed.
+_SIGNAL_WORDS: dict[Signal, str] = {
+    "accel": "acceleration accel acc beschleunigung",
+    "speed": "speed velocity vel omega rpm erpm drehzahl geschwindigkeit",
+    "time": "time timestamp datetime t elapsed millis micros zeit",
+    "torque": f"{_TORQUE_WORDS} current amps iq i strom",
+}
+# Words that leave a signal the motor's own. Any other, such as "battery", "limit" or "fan", raises a doubt.
+_NEUTRAL_WORDS = (
+    "motor axis drive servo rotor actual act measured meas feedback fb value command commanded cmd demand"
+    " angular sample date stamp q x y z ist"
+)
+_MAX_SUFFIX_WORDS = 2
+
+
+@dataclass(frozen=True)
+class Heading:
+    index: int
+    text: str
+    """As the header has it."""
+    name: str
+    """The text without a bracketed unit."""
+    unit: str
+    """Empty where the log gives none."""
+    signal: Signal | None
+    """The signal that the name speaks of."""
+    plain: bool
+    """The name says nothing else that matters."""
+    current: bool = False
+    """It names a current, which stands for a torque."""
+
+    @property
+    def label(self) -> str:
+        printable = "".join(char if char.isprintable() else "?" for char in self.text)
+        return printable[:60] or f"column {self.index + 1}"
+
+
+def parse_heading(index: int, text: str, unit_below: str = "") -> Heading:
+    text = " ".join(text.replace("\ufeff", "").split())
+    name, unit = text, unit_below.strip("[]() ")
+    if bracketed := re.fullmatch(r"(.*?)[ _]*(?:\[([^\[\]]*)\]|\(([^()]*)\))", text):
+        name, unit = bracketed[1], (bracketed[2] or bracketed[3] or "").strip() or unit
+    stem, unit = (name, unit) if unit else _split_unit_suffix(name)
+
+    words = re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", stem).lower())
+    signal = next((s for s, known in _SIGNAL_WORDS.items() if set(words) & set(known.split())), None)
+    if signal is None or (words == ["i"] and not unit):  # a row index
+        return Heading(index, text, name, unit, None, plain=False)
+    if not unit and len(spelled := [w for w in words if len(w) > 2 and parse_unit(w, signal)]) == 1:
+        unit = spelled[0]  # "ERPM" and "Motor Amps" are name and unit in one
+    scaled = re.search(r"\d[.,p]\d|10", stem)  # "speed_x10_rpm"
+    plain = not scaled and set(words) <= {*_SIGNAL_WORDS[signal].split(), *_NEUTRAL_WORDS.split()}
+    current = signal == "torque" and not set(words) & set(_TORQUE_WORDS.split())
+    return Heading(index, text, name, unit, signal, plain, current)
+
+
+def _split_unit_suffix(name: str) -> tuple[str, str]:
+    """The two parts of "accel_rad_s2", "Speed in rpm" or "t/ms"."""
+    gaps = list(re.finditer(r"(?:[ _]in)?[ _/,:]+", name))
+    for gap in gaps[-_MAX_SUFFIX_WORDS - 1 :]:
+        unit = re.sub(r"_per_|_", "/", name[gap.end() :])
+        if gap.start() and unit[:1].isalpha() and is_unit(unit):
+            return name[: gap.start()], unit
+    return name, ""

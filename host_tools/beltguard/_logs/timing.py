@@ -1,0 +1,102 @@
+"""What follows from a log's times: its sample interval, and acceleration. Neither depends on chunk sizes."""
+
+from collections import Counter
+
+import numpy as np
+
+from beltguard._logs.cells import SECONDS_PER_DAY
+from beltguard._logs.rows import Floats, Ints
+
+# Steps are tallied by the top bits of their float32: to 0.006 %, in bounded memory.
+_DROPPED_BITS = 10
+# Printed times are rounded, so a span that is this near the window counts as the whole window.
+_WINDOW_TOLERANCE = 0.999
+_MAX_WINDOW_ROWS = 100_000
+
+
+class Steps:
+    """A tally of the steps from each row's time to the next."""
+
+    def __init__(self) -> None:
+        self._forward: Counter[int] = Counter()
+        self._last_s: float | None = None
+        self.repeats = 0
+        self.backward = 0
+        self.first_backward_line = 0
+
+    def add(self, time_s: Floats, lines: Ints) -> None:
+        steps = np.diff(time_s) if self._last_s is None else np.diff(time_s, prepend=self._last_s)
+        self._last_s = time_s[-1]
+        back = np.flatnonzero(steps < 0)
+        if back.size and not self.backward:
+            self.first_backward_line = int(lines[back[0] + len(lines) - len(steps)])
+        forward = steps[steps > 0].astype(np.float32).view(np.int32) >> _DROPPED_BITS
+        self.backward += back.size
+        self.repeats += steps.size - back.size - forward.size
+        bins, counts = np.unique(forward, return_counts=True)
+        self._forward.update(dict(zip(bins.tolist(), counts.tolist(), strict=True)))
+
+    @property
+    def coarse(self) -> bool:
+        """Most rows repeat the time before them: the clock ticks more slowly than the rows come."""
+        return self.repeats >= self._forward.total() > 0
+
+    def median_s(self) -> float | None:
+        """The median sample interval, to four digits, or None where the time never advances."""
+        if not self._forward:
+            return None
+        bins = sorted(self._forward)
+        rows_up_to = np.cumsum([self._forward[bin_] for bin_ in bins])
+        middle = bins[np.searchsorted(rows_up_to, rows_up_to[-1] / 2)]
+        step_s = float(np.int32((2 * middle + 1) << _DROPPED_BITS - 1).view(np.float32))
+        if self.coarse:
+            step_s *= rows_up_to[-1] / (rows_up_to[-1] + self.repeats)
+        return float(f"{step_s:.4g}")
+
+
+class Stopwatch:
+    """Turns timestamps into seconds since the first. A clock with no date passes midnight."""
+
+    def __init__(self, *, dated: bool) -> None:
+        self._dated = dated
+        self._start_s: float | None = None
+        self._last_s = 0.0
+        self._days = 0
+
+    def elapsed_s(self, stamps_s: Floats) -> Floats:
+        if self._start_s is None:
+            self._start_s = self._last_s = stamps_s[0]
+        if not self._dated:
+            days = self._days + np.cumsum(np.diff(stamps_s, prepend=self._last_s) < -SECONDS_PER_DAY / 2)
+            self._last_s, self._days = stamps_s[-1], days[-1]
+            stamps_s = stamps_s + days * SECONDS_PER_DAY
+        return stamps_s - self._start_s
+
+
+class Differentiator:
+    """Acceleration as the change of speed since the latest row that is at least one window old.
+
+    That is what the controller's estimator sees, and it stays finite where rows share a time.
+    """
+
+    def __init__(self, window_s: float) -> None:
+        self._window_s = window_s * _WINDOW_TOLERANCE
+        self._time_s: Floats = np.empty(0)
+        self._speed_rpm: Floats = np.empty(0)
+
+    def accel_rpm_s(self, time_s: Floats, speed_rpm: Floats) -> Floats:
+        kept = len(self._time_s)
+        times, speeds = np.concatenate((self._time_s, time_s)), np.concatenate((self._speed_rpm, speed_rpm))
+        steps = np.diff(times, prepend=times[0])
+        # A clock that never runs backwards, in integers so that its sums are exact wherever a chunk starts.
+        window_ns = round(self._window_s * 1e9)
+        clock_ns = np.cumsum(np.rint(np.clip(steps, 0, 2 * self._window_s) * 1e9).astype(np.int64))
+        since = np.searchsorted(clock_ns, clock_ns[kept:] - window_ns, side="right") - 1
+        rows = np.arange(len(times))
+        run_start = np.maximum.accumulate(np.where(steps < 0, rows, 0))
+        since = np.maximum(since, np.maximum(run_start[kept:], rows[kept:] - _MAX_WINDOW_ROWS))
+        self._time_s, self._speed_rpm = times[since[-1] :], speeds[since[-1] :]
+
+        span_s = time_s - times[since]
+        # Within a run's first window, the speed counts as having been steady before the run.
+        return np.where(span_s > 0, (speed_rpm - speeds[since]) / np.maximum(span_s, self._window_s), 0.0)

@@ -1,0 +1,110 @@
+"""The units that a column may be in, and what each is worth at the motor shaft."""
+
+import math
+import re
+from dataclasses import dataclass
+from typing import Literal
+
+Signal = Literal["time", "speed", "torque", "accel"]
+Basis = Literal["motor", "belt", "electrical", "current", "counts"]
+
+_RPM_PER_RAD_S = 30 / math.pi
+_NM_PER_LBF_IN = 0.1129848290276167
+
+# Signal -> unit -> its size in s, rpm, Nm or rpm/s; or, by its basis, in m/s, m/s², erpm, A or counts.
+_UNITS: dict[Signal, dict[str, tuple[float, Basis]]] = {
+    "time": {
+        "s": (1, "motor"),
+        "ms": (1e-3, "motor"),
+        "us": (1e-6, "motor"),
+        "ns": (1e-9, "motor"),
+        "min": (60, "motor"),
+    },
+    "speed": {
+        "rpm": (1, "motor"),
+        "rad/s": (_RPM_PER_RAD_S, "motor"),
+        "turns/s": (60, "motor"),
+        "deg/s": (1 / 6, "motor"),
+        "erpm": (1, "electrical"),
+        "m/s": (1, "belt"),
+        "mm/s": (1e-3, "belt"),
+        "m/min": (1 / 60, "belt"),
+        "mm/min": (1e-3 / 60, "belt"),
+        "km/h": (1 / 3.6, "belt"),
+        "counts": (1, "counts"),
+    },
+    "torque": {
+        "Nm": (1, "motor"),
+        "Ncm": (1e-2, "motor"),
+        "mNm": (1e-3, "motor"),
+        "lbf-in": (_NM_PER_LBF_IN, "motor"),
+        "oz-in": (_NM_PER_LBF_IN / 16, "motor"),
+        "A": (1, "current"),
+        "mA": (1e-3, "current"),
+        "counts": (1, "counts"),
+    },
+    "accel": {
+        "rpm/s": (1, "motor"),
+        "rad/s2": (_RPM_PER_RAD_S, "motor"),
+        "turns/s2": (60, "motor"),
+        "deg/s2": (1 / 6, "motor"),
+        "erpm/s": (1, "electrical"),
+        "m/s2": (1, "belt"),
+        "mm/s2": (1e-3, "belt"),
+        "counts": (1, "counts"),
+    },
+}
+
+# Other spellings, applied in order to a unit in lower case.
+_SPELLINGS = (
+    (r"²|\^2|\*\*2", "2"),
+    (r"⁻¹|\^-1", "-1"),
+    (r"[µμ]", "u"),
+    (r"[\s·⋅*.]", ""),
+    (r"millis(ec(ond)?s?)?", "ms"),
+    (r"micros(ec(ond)?s?)?", "us"),
+    (r"sec(ond)?s?", "s"),
+    (r"/s/s$", "/s2"),
+    (r"^(turn|revs?|rot|r|u)/", "turns/"),
+    (r"^(°|degrees?)/", "deg/"),
+    (r"^(turns/min|1/min|min-1)", "rpm"),
+    (r"^rps$", "turns/s"),
+    (r"^rps/s$", "turns/s2"),
+    (r"^amp(ere)?s?$", "a"),
+    (r"^n-m$", "nm"),
+    (r"^(lbf?-?in|in-?lbf?)$", "lbf-in"),
+    (r"^(ozf?-?in|in-?ozf?)$", "oz-in"),
+)
+_FACTOR = re.compile(r"([+-]?(?:\d+(?:\.\d+|,\d\d?|(?<=0),\d+)?(?:e[+-]?\d+)?)?)\s*[*×x]?\s*(.+)", re.DOTALL)
+
+
+@dataclass(frozen=True)
+class Unit:
+    text: str
+    size: float
+    basis: Basis
+
+
+def unit_names(signal: Signal) -> list[str]:
+    return list(_UNITS[signal])
+
+
+def parse_unit(text: str, signal: Signal) -> Unit | None:
+    """The unit of `signal` that `text` spells, after an optional sign and factor, as in "-0.1 rpm"."""
+    text = text.strip()
+    readings = [("", text)]
+    if factored := _FACTOR.fullmatch(text):
+        readings.append((factored[1], factored[2]))
+    for factor, spelling in readings:
+        spelling = spelling.lower()
+        for pattern, replacement in _SPELLINGS:
+            spelling = re.sub(pattern, replacement, spelling)
+        for name, (size, basis) in _UNITS[signal].items():
+            if name.lower() == spelling:
+                size *= float(factor + "1" if factor in ("", "+", "-") else factor.replace(",", "."))
+                return Unit(text, size, basis) if 1e-30 < abs(size) < 1e30 else None
+    return None
+
+
+def is_unit(text: str) -> bool:
+    return any(parse_unit(text, signal) for signal in _UNITS)

@@ -1,0 +1,52 @@
+"""Feed ticks from standard input to a Guard, and write its findings to standard output.
+
+It reads the size of the axis image, then the image, and writes its tick kind as a line. Then, for each batch:
+    in:  the number of ticks, then speed, torque and acceleration for each
+    out: the tick that tripped or -1, then flags, load and capacity for each
+All numbers are 32-bit integers in the machine's byte order. It ends with its input.
+"""
+
+import sys
+from array import array
+
+from beltguard_fw import OVERLOAD, TICK_KIND, Guard
+
+_WORDS = 3
+_MAX_TICKS = 1 << 16
+
+
+def judge(guard: Guard, words: "array[int]", count: int) -> int:
+    """Replace each tick's inputs with its findings, and return the tick that tripped, or -1."""
+    check, flags, load, capacity, trip = guard.check, guard.flags, guard.load, guard.capacity, guard.trip
+    armed = 0 if trip() else OVERLOAD
+    tripped_at = -1
+    for at in range(0, _WORDS * count, _WORDS):
+        check(words[at], words[at + 1], words[at + 2])
+        words[at] = found = flags()
+        words[at + 1] = load()
+        words[at + 2] = capacity()
+        if found & armed and trip():
+            armed = 0
+            tripped_at = at // _WORDS
+    return tripped_at
+
+
+def main() -> None:
+    source, sink = sys.stdin.buffer, sys.stdout.buffer
+    head = array("i", [0])
+    source.readinto(head)
+    guard = Guard(source.read(head[0]))
+    words = array("i", bytes(4 * _WORDS * _MAX_TICKS))
+    sink.write(TICK_KIND.encode() + b"\n")
+    sink.flush()
+    while source.readinto(head):
+        count = head[0]
+        batch = memoryview(words)[: _WORDS * count]
+        source.readinto(batch)
+        head[0] = judge(guard, words, count)
+        sink.write(head)
+        sink.write(batch)
+        sink.flush()
+
+
+main()
