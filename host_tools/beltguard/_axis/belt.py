@@ -97,6 +97,10 @@ def fit(belt: Belt, section: BeltSection, remarks: Remarks) -> Fitted | None:
 
 
 def _tensile_n(belt: Belt, width_mm: float, given_n: float | None, remarks: Remarks) -> float | None:
+    if not belt.widths:
+        if given_n is None:
+            remarks.missing("belt.tensile_n", f"{belt.id} lists no widths: give the vendor's figure.")
+        return given_n
     narrowest, widest = belt.widths[0], belt.widths[-1]
     if given_n is None and not narrowest.width_mm <= width_mm <= widest.width_mm:
         remarks.wrong(
@@ -163,7 +167,9 @@ def check_length(belt: Belt, width_mm: float, length_mm: float, remarks: Remarks
 
 def length_problem(belt: Belt, width_mm: float, length_mm: float) -> str | None:
     """Why the belt is not made in this length, if it is not."""
-    listed = next((w for w in belt.widths if w.width_mm >= width_mm), belt.widths[-1])
+    listed = next((w for w in belt.widths if w.width_mm >= width_mm), None)
+    if listed is None:
+        return None
     if listed.min_length_mm and length_mm < listed.min_length_mm:
         return f"{belt.id} is made from a length of {listed.min_length_mm:g} mm"
     if listed.max_length_mm and length_mm > listed.max_length_mm:

@@ -1,5 +1,95 @@
 """Commands on an axis file."""
 
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
 import typer
 
+from beltguard._cli.output import AxisArgument, JsonOption, print_json, print_table, warn
+from beltguard._errors import InputError
+from beltguard._files import refuse_overwrite, write_file
+
 app = typer.Typer()
+
+ForceOption = Annotated[bool, typer.Option("--force", help="Replace an existing axis file.")]
+
+
+@app.command()
+def init(
+    path: Annotated[Path, typer.Argument(metavar="[AXIS]", help="The file to write.")] = Path("axis.toml"),
+    layout: Annotated[
+        str, typer.Option("--layout", metavar="LAYOUT", help="slide, table, trolley or rotary.")
+    ] = "slide",
+    output: Annotated[Path | None, typer.Option("--output", "-o", help="The same as AXIS.")] = None,
+    force: ForceOption = False,
+) -> None:
+    """Write a commented axis file to start from."""
+    from beltguard._axis import axis_template
+
+    path = output or path
+    write_axis_file(path, axis_template(layout), force)
+    print(f"Wrote {path}. Put your machine's figures in it, then run `beltguard limits` on it.")
+
+
+@app.command()
+def limits(
+    axis_file: AxisArgument,
+    at: Annotated[
+        list[float] | None, typer.Option("--at", metavar="RPM", help="A motor speed. Repeat for more.")
+    ] = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Show an axis's force, torque and acceleration limits."""
+    from beltguard._axis import axis_limits, load_axis, wording
+    from beltguard._compiler import compile_axis
+
+    axis = load_axis(axis_file)
+    result = axis_limits(axis, at)
+    try:
+        warnings = compile_axis(axis).warnings
+    except InputError as error:
+        warnings = (*axis.warnings, *(f"it will not compile: {line}" for line in str(error).splitlines()))
+    warn(*warnings)
+    if as_json:
+        print_json(asdict(result) | {"warnings": warnings})
+        return
+    print(wording.printable(f"{axis.name}: {wording.describe(axis)}"), end="\n\n")
+    print_table(*wording.points_table(result))
+    print("", *wording.notes(axis, result), *result.not_rated, sep="\n")
+
+
+@app.command("compile")
+def compile_command(
+    axis_file: AxisArgument,
+    output: Annotated[
+        Path, typer.Option("--output", "-o", help="The image: x.bin, or x.py to import or freeze.")
+    ],
+    as_json: JsonOption = False,
+) -> None:
+    """Make the image that the guard loads."""
+    from beltguard._axis import load_axis
+    from beltguard._compiler import compile_axis, write_image
+
+    compiled = compile_axis(load_axis(axis_file))
+    refuse_overwrite(output, axis_file, compiled.axis.belt.path or axis_file)
+    write_image(compiled, output)
+    warn(*compiled.warnings)
+    size, checksum = len(compiled.image), f"{compiled.checksum:08x}"
+    if as_json:
+        print_json(
+            {"output": str(output), "bytes": size, "checksum": checksum, "warnings": compiled.warnings}
+        )
+    else:
+        print(f"Wrote {output}: an image of {size} bytes, checksum {checksum}.")
+
+
+def write_axis_file(path: Path, text: str, force: bool) -> None:
+    """An axis file holds a person's work, so it is replaced only when asked."""
+    try:
+        taken = path.is_file()
+    except OSError:
+        taken = False  # writing fails too, and says why
+    if taken and not force:
+        raise InputError(f"{path} exists already. Choose another name, or add --force to replace it.")
+    write_file(path, text)
