@@ -1,0 +1,118 @@
+"""The guard's speed, size and memory. Exits with 1 if a figure misses its target."""
+
+import itertools
+import json
+import shutil
+import tempfile
+from pathlib import Path
+
+from figures import ROOT, Figure, report
+from support.axes import every_belt_axis
+from support.cortex_m0 import EmulatedGuard, compile_mpy
+from support.engines import run_unix, run_wasm
+
+from beltguard._axis import load_axis, parse_axis
+from beltguard._compiler import compile_axis
+from beltguard._micropython import FIRMWARE_FOLDER
+from beltguard_fw import MAX_COUNT, Guard
+
+GUARD_MODULES = ("__init__", "_bytecode", "_compat", "_crc", "_flags", "_guard", "_image", "_table")
+RING_BYTES = 2 * 64 * 32
+
+MEASURE_RAM = """
+import gc
+from beltguard_fw import Guard
+image = open("image.bin", "rb").read()
+Guard(image)
+gc.collect()
+before = gc.mem_alloc()
+guards = [Guard(image) for _ in range(20)]
+gc.collect()
+print((gc.mem_alloc() - before) / 20)
+"""
+
+
+def time_checks_ns(folder: Path, motor_inertia_kgm2: float | None = None) -> dict[str, float]:
+    """A move of the example axis: up to top speed and back, at 60 % of the limits."""
+    axis = load_axis(ROOT / "examples/slide.toml")
+    if motor_inertia_kgm2:
+        axis = parse_axis(axis.text.replace("[drive]", f"[drive]\nmotor_inertia_kgm2 = {motor_inertia_kgm2}"))
+    assert axis.mechanics and axis.tooth_cm
+    image = compile_axis(axis).image
+    guard = Guard(image)
+    counts = [
+        (speed * way, guard.torque_limit(speed) * 6 // 10 * push, guard.accel_max(speed) * 6 // 10 * push)
+        for speed, way, push in zip(
+            range(0, 2500, 125), itertools.cycle((1, -1)), itertools.cycle((1, 1, -1))
+        )
+    ]
+    rpms, ratings = zip(*axis.belt.ratings, strict=True)
+    tooth_n = [rating * axis.tooth_cm for rating in ratings]
+    case = {
+        "counts": counts,
+        "floats": [(float(speed), torque / 1000, float(accel)) for speed, torque, accel in counts],
+        "baseline": [rpms, tooth_n, axis.cap_force_n, axis.pulley_radius_m, axis.mechanics.mass_kg],
+    }
+    (folder / "image.bin").write_bytes(image)
+    (folder / "case.json").write_text(json.dumps(case))
+    return dict(json.loads(run_unix("import time_ticks", folder, heap="192K")))
+
+
+def worst_instructions(image: bytes) -> int:
+    """The longest path: every overload at once, a new peak and the trip, at the slowest speeds to look up."""
+    guard = EmulatedGuard(image, count_instructions=True)
+    top_speed = guard._table[0]
+    cost = {}
+    for speed in {*range(min(top_speed, 400)), *range(0, top_speed, top_speed // 300 + 1)}:
+        guard.check(speed, 0, 0)
+        cost[speed] = guard.instructions
+    slowest = sorted(cost, key=cost.__getitem__)[-2:]
+    worst = 0
+    for speed, *signs in itertools.product([*slowest, MAX_COUNT], (1, -1), (1, -1), (1, -1)):
+        for torque in (MAX_COUNT, guard.torque_limit(0) * 2):
+            guard.reset()
+            for _ in range(20):  # past the trip and the freezing of the ring
+                guard.clear_statistics()
+                guard.check(signs[0] * speed, signs[1] * torque, signs[2] * MAX_COUNT)
+                worst = max(worst, guard.instructions)
+    return worst
+
+
+def speed_figures(folder: Path) -> list[Figure]:
+    plain, rotor = time_checks_ns(folder), time_checks_ns(folder, motor_inertia_kgm2=0.02)
+    figures = [Figure(f"{name} check, ns", time_ns) for name, time_ns in sorted(plain.items())]
+    for ns, note in ((plain, ""), (rotor, ", judging SHOCK too")):
+        figures += [
+            Figure(f"baseline / viper{note}", ns["baseline"] / ns["viper"], at_least=10),
+            Figure(f"viper / empty method{note}", ns["viper"] / ns["empty"], at_most=1.6),
+            Figure(f"bytecode / baseline{note}", ns["bytecode"] / ns["baseline"], at_most=1),
+        ]
+    return figures
+
+
+def main() -> None:
+    images = [compile_axis(parse_axis(text)).image for text in every_belt_axis()]
+    code_bytes = sum(len(compile_mpy(FIRMWARE_FOLDER / f"{name}.py")) for name in GUARD_MODULES)
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        shutil.copytree(ROOT / "benchmarks/on_micropython", folder, dirs_exist_ok=True)
+        figures = speed_figures(folder)
+        largest = max(images, key=lambda image: len(Guard(image)._table))
+        (folder / "image.bin").write_bytes(largest)
+        ram_bytes = {64: float(run_unix(MEASURE_RAM, folder)), 32: float(run_wasm(MEASURE_RAM, folder))}
+    figures += [
+        Figure(
+            "worst tick, emulated Cortex-M0 instructions", max(map(worst_instructions, images)), at_most=500
+        ),
+        Figure("largest image, bytes", max(map(len, images)), at_most=512),
+        Figure("guard code as bytecode .mpy, bytes", code_bytes, at_most=6144),
+        *(
+            Figure(f"RAM an axis without its ring, {bits}-bit, bytes", size - RING_BYTES, at_most=2048)
+            for bits, size in ram_bytes.items()
+        ),
+    ]
+    report(figures)
+
+
+if __name__ == "__main__":
+    main()

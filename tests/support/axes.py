@@ -1,0 +1,73 @@
+"""Axis files for tests and benchmarks, built from plain dictionaries."""
+
+import math
+from pathlib import Path
+
+import tomli_w
+
+from beltguard.catalog import list_belts
+
+EXAMPLES = Path(__file__).parents[2] / "examples"
+
+
+def axis_text(spec):
+    return tomli_w.dumps(spec)
+
+
+def slide_spec(**changes):
+    """The example slide. Each keyword is a section whose keys are changed; None removes a key or section."""
+    spec = {
+        "name": "x",
+        "belt": {"type": "breco-m/AT10", "width_mm": 32, "length_mm": 6000, "pretension_n": 2500},
+        "drive": {"layout": "slide", "pulley_teeth": 24},
+        "load": {"mass_kg": 50, "friction": 0.02},
+        "units": {"speed_rpm": 1, "accel_rpm_s": 1, "torque_nm": 0.001},
+    }
+    for section, keys in changes.items():
+        if isinstance(keys, dict):
+            keys = {
+                key: value for key, value in {**spec.get(section, {}), **keys}.items() if value is not None
+            }
+        spec[section] = keys
+    return {section: keys for section, keys in spec.items() if keys is not None}
+
+
+def belt_spec(belt, width):
+    """A plain axis for a belt, with a load and a rotor, in which the teeth bind over most speeds."""
+    spec = {
+        "name": "x",
+        "belt": {"type": belt.id, "width_mm": width.width_mm},
+        "drive": {"motor_inertia_kgm2": 1e-9 * width.tensile_n * (belt.pitch_mm or 10) ** 2},
+        "units": {
+            "speed_rpm": 1,
+            "accel_rpm_s": 1,
+            "torque_nm": 10.0 ** math.floor(math.log10(width.tensile_n) - 7),
+        },
+    }
+    if width.weight_kg_m is None:
+        spec["belt"]["weight_kg_m"] = 0.003 * width.width_mm
+    if belt.pitch_mm is None:
+        spec["drive"]["pulley_diameter_mm"] = 60
+    else:
+        spec["drive"]["pulley_teeth"] = belt.minima["standard"].pulley_teeth or 20
+        spec["units"]["torque_nm"] *= 10 if belt.pitch_mm > 12 else 1
+    if not belt.ratings:
+        spec["drive"]["max_speed_rpm"] = 3000
+    if belt.endless:
+        teeth = spec["drive"]["pulley_teeth"]
+        spec["drive"] |= {"layout": "rotary", "driven_teeth": teeth, "centre_mm": 900}
+        radius_m = teeth * belt.pitch_mm / 2000 / math.pi
+        spec["load"] = {
+            "inertia_kgm2": width.tensile_n / 200 * radius_m**2,
+            "torque_nm": 0.005 * width.tensile_n * radius_m,
+        }
+    else:
+        spec["belt"] |= {"length_mm": 4000, "pretension_n": width.tensile_n / 2}
+        spec["drive"]["layout"] = "slide"
+        spec["load"] = {"mass_kg": width.tensile_n / 200, "friction": 0.05}
+    return spec
+
+
+def every_belt_axis():
+    """One axis file for each belt of the catalog."""
+    return [axis_text(belt_spec(belt, belt.widths[-1])) for belt in list_belts()]
