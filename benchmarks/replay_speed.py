@@ -73,12 +73,12 @@ def main() -> int:
         loadtxt_s = float(run("-c", _LOADTXT, str(log)))
 
     ratio = replay_s / loadtxt_s
+    timing = f"{replay_s:.2f} s, {ratio:.2f}x loadtxt's {loadtxt_s:.2f} s"
     read = result["rows"] + result["rows_skipped"]
     checks = {
         f"rows    {read:,} of {options.rows:,} read": read == options.rows,
         f"engine  {result['tick_kind']} tick on {result['engine']}": result["tick_kind"] == "viper",
-        f"time    {replay_s:.2f} s, {ratio:.2f}x loadtxt's {loadtxt_s:.2f} s (at most {MAX_TIME_RATIO:g}x)": ratio
-        <= MAX_TIME_RATIO,
+        f"time    {timing} (at most {MAX_TIME_RATIO:g}x)": ratio <= MAX_TIME_RATIO,
         f"memory  under {memory_mb:.0f} MB in both processes (under {MAX_MEMORY_MB:g})": memory_mb
         < MAX_MEMORY_MB,
     }

@@ -1,6 +1,7 @@
 """The picture of a belt's load against its limit, for a replayed log, a trip record or the demo."""
 
 import io
+import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -76,7 +77,9 @@ def plot_load(
     figure.align_ylabels()
 
     picture = io.BytesIO()
-    figure.savefig(picture, format=kind, dpi=130)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph")  # a name in a script that the font lacks
+        figure.savefig(picture, format=kind, dpi=130)
     write_file(path, picture.getvalue())
 
 

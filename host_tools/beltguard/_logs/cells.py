@@ -14,10 +14,12 @@ _MISSING = {"", "nan", "-nan", "+nan", "-nan(ind)", "na", "n/a", "#n/a", "null",
 _INFINITE = {"inf", "infinity", "∞"}
 _NUMBER = re.compile(r"([+-]?)([.,]?[0-9][0-9.,]*)(e[+-]?[0-9]+)?")
 _GROUP_SPACE = re.compile(r"(?<=[0-9])[ \u00a0\u2009\u202f'’](?=[0-9]{3}(?![0-9]))")
+_LEDGER_NEGATIVE = re.compile(r"\(([0-9.,]+)\)|([0-9.,]+)-")
 _ONE_GROUP = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _GROUPS = re.compile(r"[1-9][0-9]{0,2}([.,])(?:[0-9]{2,3}\1)*[0-9]{3}(?:(?!\1)([.,])[0-9]*)?")
 _TIMESTAMP = re.compile(
-    r"(?:(?:(?P<year>\d{4})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)|\d\d?[-/.]\w{1,3}[-/.]\d{2,4}),?[T _]+)?"
+    r"(?:(?:(?P<year>\d{4})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)"
+    r"|\w{1,9}[-/. ]+\w{1,9}[-/., ]+\d{2,4}),?[T _]+)?"
     r"(?:(?P<hours>\d{1,4}):(?=\d\d:)|(?=\d\d?:\d\d[.,]))(?P<minutes>[0-5]?\d):(?P<seconds>[0-6]\d(?:[.,]\d+)?)"
     r"\s*(?P<half>[AP]M)?\s*(?:Z|UTC|(?P<zone_sign>[+-])(?P<zone_hours>\d\d):?(?P<zone_minutes>\d\d)?)?",
     re.IGNORECASE,
@@ -122,4 +124,6 @@ def _day(stamp: re.Match[str]) -> int:
 
 
 def _plain(cell: str) -> str:
-    return _GROUP_SPACE.sub("", cell.lower().replace("−", "-").replace("–", "-"))
+    plain = _GROUP_SPACE.sub("", cell.lower().replace("−", "-").replace("–", "-"))
+    negative = _LEDGER_NEGATIVE.fullmatch(plain)
+    return f"-{negative[1] or negative[2]}" if negative else plain

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 
+from beltguard._logs.cells import is_missing
 from beltguard._logs.units import Signal, is_unit, parse_unit
 
 _TORQUE_WORDS = "torque drehmoment moment"
@@ -45,21 +46,25 @@ class Heading:
 
 def parse_heading(index: int, text: str, unit_below: str = "") -> Heading:
     text = " ".join(text.replace("\ufeff", "").split())
-    name, unit = text, unit_below.strip("[]() ")
+    name, unit = text, "" if is_missing(unit_below.strip("[]() ")) else unit_below.strip("[]() ")
     if bracketed := re.fullmatch(r"(.*?)[ _]*(?:\[([^\[\]]*)\]|\(([^()]*)\))", text):
         name, unit = bracketed[1], (bracketed[2] or bracketed[3] or "").strip() or unit
-    stem, unit = (name, unit) if unit else _split_unit_suffix(name)
+    stem, suffix = _split_unit_suffix(name)
 
     words = re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", stem).lower())
+    if suffix.lower() in ("rpm", "erpm", "amps"):  # these name their signal too, as in "motor_rpm"
+        words.append(suffix.lower())
     signal = next((s for s, known in _SIGNAL_WORDS.items() if set(words) & set(known.split())), None)
-    if signal is None or (words == ["i"] and not unit):  # a row index
-        return Heading(index, text, name, unit, None, plain=False)
-    if not unit and len(spelled := [w for w in words if len(w) > 2 and parse_unit(w, signal)]) == 1:
-        unit = spelled[0]  # "ERPM" and "Motor Amps" are name and unit in one
+    if signal is None or (words == ["i"] and not (unit or suffix)):  # a row index
+        return Heading(index, text, name, unit or suffix, None, plain=False)
+    in_name = [word for word in words if len(word) > 2 and parse_unit(word, signal)]  # "ERPM"
+    stated = [spelling for spelling in (unit, suffix, *in_name) if spelling]
+    meanings = {(u.size, u.basis) if (u := parse_unit(spelling, signal)) else None for spelling in stated}
     scaled = re.search(r"\d[.,p]\d|10", stem)  # "speed_x10_rpm"
-    plain = not scaled and set(words) <= {*_SIGNAL_WORDS[signal].split(), *_NEUTRAL_WORDS.split()}
+    known = {*_SIGNAL_WORDS[signal].split(), *_NEUTRAL_WORDS.split()}
+    plain = not scaled and len(meanings) < 2 and set(words) <= known
     current = signal == "torque" and not set(words) & set(_TORQUE_WORDS.split())
-    return Heading(index, text, name, unit, signal, plain, current)
+    return Heading(index, text, name, stated[0] if stated else "", signal, plain, current)
 
 
 def _split_unit_suffix(name: str) -> tuple[str, str]:

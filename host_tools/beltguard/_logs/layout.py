@@ -96,10 +96,14 @@ def _find_table(lines: list[str], path: Path) -> tuple[str | None, frozenset[int
     filled = [line for line in lines if re.search(r"\d|nan", line, re.IGNORECASE)][-_SAMPLE_ROWS:]
     tables = []
     for delimiter in _DELIMITERS:
-        rows = [(row, _value_columns(row)) for row in (split_cells(line, delimiter) for line in filled)]
+        # Spaces part cells only where no surer delimiter does.
+        split = [
+            split_cells(line, delimiter) for line in filled if delimiter or not re.search("[\t;|]", line)
+        ]
+        rows = [(row, _value_columns(row)) for row in split]
         shapes = Counter(columns for _, columns in rows if columns)
         if shapes:
-            shape = max(shapes, key=lambda columns: (shapes[columns] * len(columns) ** 2, len(columns)))
+            shape = max(shapes, key=lambda columns: (len(columns) > 1, shapes[columns] * len(columns) ** 2))
             tables.append((delimiter, shape, [row for row, columns in rows if columns >= shape]))
     if not tables:
         raise InputError(
@@ -134,7 +138,10 @@ def _find_header(
 
     header = max(name_rows, key=signals)  # the nearest, among equals
     below = [number for number in unit_rows if number > header]
-    return named[header], named[below[0]] if below else [], max([header, *below]) + 1
+    data = max([header, *below]) + 1
+    while not any(map(str.isalnum, lines[data])) and data < len(rows) - 1:  # a rule under the header
+        data += 1
+    return named[header], named[below[0]] if below else [], data
 
 
 def _is_like(row: Row, data: Row) -> bool:

@@ -128,7 +128,8 @@ class Log:
     def _row_warnings(self) -> Iterator[str]:
         layout, steps, skipped = self._layout, self._steps, self.skipped.count
         if skipped:
-            yield f"skipped {skipped:,} of {skipped + self.rows:,} rows: {'; '.join(self.skipped.describe())}."
+            reasons = "; ".join(self.skipped.describe())
+            yield f"skipped {skipped:,} of {skipped + self.rows:,} rows: {reasons}."
         if len(layout.headings) > layout.header_cells:
             yield (
                 f"the header names {layout.header_cells} columns, but the rows have {len(layout.headings)}."
@@ -149,7 +150,7 @@ class Log:
         unused = [heading for heading in self._layout.headings if heading.signal == "accel"]
         if unused and "accel" not in self.columns and self._options.accel is None:
             yield (
-                f"{unused[0].label} was not used: acceleration is derived from the speed."
+                f"the column {unused[0].label} was not used, and acceleration was derived from the speed."
                 f" To use a column, add for example {option_for(unused[0], 'accel', self._layout)}."
             )
         if "torque" not in self.columns and self._options.torque is None:

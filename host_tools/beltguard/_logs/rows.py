@@ -15,7 +15,6 @@ from beltguard._errors import InputError
 from beltguard._logs.cells import (
     AmbiguousNumberError,
     DecimalMark,
-    decimal_mark_of,
     read_number,
     read_timestamp,
     split_cells,
@@ -169,7 +168,6 @@ class RowReader:
         if read_time := self._timestamps.get(column.heading.index):
             return read_time(cell)
         cell = cell.removesuffix(column.unit.text).removesuffix("%").rstrip()
-        self._mark = self._mark or decimal_mark_of(cell)
         try:
             return read_number(cell, self._mark, stated=self._stated)
         except AmbiguousNumberError:

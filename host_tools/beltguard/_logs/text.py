@@ -59,6 +59,6 @@ def _encoding(head: bytes, path: Path) -> str:
             raise InputError(f"{path} {remedy}")
     head = head[: len(head.rstrip(b"\0")) + 3 & ~3]  # without padding, in whole UTF-32 units
     encoding = detect_encoding(head, whole=False)
-    if "\0" in head[:256].decode(encoding, errors="ignore").rstrip("\0"):
+    if head[:1024].decode(encoding, errors="ignore").rstrip("\0").count("\0") > 1:
         raise InputError(f"{path} is not a text file. Export the log as CSV.")
     return encoding

@@ -102,7 +102,7 @@ def parse_unit(text: str, signal: Signal) -> Unit | None:
         for name, (size, basis) in _UNITS[signal].items():
             if name.lower() == spelling:
                 size *= float(factor + "1" if factor in ("", "+", "-") else factor.replace(",", "."))
-                return Unit(text, size, basis) if 1e-30 < abs(size) < 1e30 else None
+                return Unit(factor + name, size, basis) if 1e-30 < abs(size) < 1e30 else None
     return None
 
 

@@ -84,6 +84,7 @@ class Engine:
     def _fail(self, output: bytes = b"") -> NoReturn:
         with suppress(subprocess.TimeoutExpired):
             self._process.wait(timeout=2)
+            output += self._output.read()  # MicroPython's tracebacks go there
         self._errors.seek(0)
         said = (self._errors.read() or output).decode(errors="replace").strip()
         self.close()
