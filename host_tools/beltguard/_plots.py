@@ -53,7 +53,7 @@ def plot_load(
     load_axes.set_title(title, loc="left", parse_math=False)
 
     load_axes.fill_between(time_s, limit_nm, color=_GREY, alpha=0.07, linewidth=0)
-    load_axes.plot(time_s, limit_nm, color=_GREY, linewidth=1.4, label="limit", zorder=3)
+    load_axes.plot(time_s, limit_nm, color=_GREY, linewidth=1.4, label="limit", alpha=0.8)
     load_axes.plot(time_s, np.abs(load_nm), color=_BLUE, linewidth=1.1, label="load")
     if applied_nm is not None:
         # Wide, pale and underneath, since it mostly coincides with the load or the limit.

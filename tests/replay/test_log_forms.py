@@ -36,6 +36,8 @@ FORMS = {
     "stray spaces": CLEAN.replace(",", " , "),
     "empty rows": "\n,,\n" + CLEAN.replace("\n", "\n\n,,\n"),
     "title": "Test run 3, axis x, 50 kg\n\n" + CLEAN,
+    "numbers in the preamble": "1,2,3\n" + "Gain,1,2.5\n" * 100 + CLEAN,
+    "wrapped headings": '"time\n[s]","speed\n[rpm]","torque\n[Nm]"\n' + DATA,
     "commented header": "# made by savetxt\n# " + CLEAN,
     "rule": HEADER + "-----,-----,-----\n" + DATA,
     "quoted": re.sub(r"[^,\n]+", r'"\g<0>"', CLEAN),
@@ -160,6 +162,8 @@ def test_a_few_bad_rows_leave_the_rest_to_numpy(read, monkeypatch):
         (HEADER, "no rows of numbers"),
         (HEADER + "0,nan,1\n1,nan,1\n", r"(?s)no usable row.*2 with no value in speed_rpm"),
         (HEADER + "5,1,1\n5,1,1\n", "never advances"),
+        (CLEAN.replace(".", ","), "both delimiter and decimal mark"),
+        (CLEAN + "time_s,torque_nm,speed_rpm\n" + DATA, "line 5: a second header"),
         ("words\n" * 3000 + CLEAN, "in its first 2000 lines"),
         ("1," * text.MAX_LINE_CHARS, "line of over"),
         (b"PK\x03\x04" + bytes(100), "workbook"),
@@ -167,7 +171,7 @@ def test_a_few_bad_rows_leave_the_rest_to_numpy(read, monkeypatch):
     ],
     ids=lambda value: str(value)[:20],
 )
-def test_a_file_with_nothing_usable_is_refused(read, content, message):
+def test_a_file_that_cannot_be_trusted_is_refused(read, content, message):
     with pytest.raises(InputError, match=message):
         read(content)
 

@@ -4,30 +4,24 @@ import re
 from collections import Counter
 from contextlib import closing
 from dataclasses import dataclass
-from itertools import zip_longest
 from pathlib import Path
 
 from beltguard._errors import InputError
 from beltguard._logs.cells import (
     DecimalMark,
     decimal_mark_of,
-    is_missing,
     is_value,
     split_cells,
     timestamp_day,
 )
 from beltguard._logs.headings import Heading, parse_heading
+from beltguard._logs.preamble import Row, find_header, find_sure_header, join_wrapped_cells
 from beltguard._logs.text import read_blocks
-from beltguard._logs.units import is_unit
 
 MAX_PREAMBLE_LINES = 2000
 
 _SAMPLE_ROWS = 60
 _DELIMITERS = ("\t", ";", "|", ",", None)  # in order of trust: a comma may also be a decimal mark
-_HEADER_SEARCH_LINES = 40
-_BRACKETED = re.compile(r"[\[(].*[\])]")
-
-Row = list[str]
 
 
 @dataclass(frozen=True)
@@ -47,7 +41,9 @@ class Layout:
 
 
 def find_layout(path: Path) -> Layout:
-    lines = _first_lines(path)
+    lines = join_wrapped_cells(_first_lines(path))
+    preamble = find_sure_header(lines) or 0
+    lines[:preamble] = [""] * preamble
     delimiter, value_columns, sample = _find_table(lines, path)
     widths = Counter(map(len, sample))
     row_cells = widths.most_common(1)[0][0]
@@ -55,19 +51,21 @@ def find_layout(path: Path) -> Layout:
     rows: list[Row] = []
     for line in lines:
         rows.append(split_cells(line, delimiter))
-        if _value_columns(rows[-1]) >= value_columns and len(rows[-1]) >= min(widths):
+        if _value_columns(rows[-1]) >= value_columns:
             break
-    names, units, lines_before_data = _find_header(rows, value_columns, lines, delimiter)
-    cells = zip_longest(range(max(len(names), *(c + 1 for c in value_columns))), names, units, fillvalue="")
-    headings = tuple(parse_heading(c, name, unit) for c, name, unit in cells if isinstance(c, int))
+    header = find_header(lines, rows, delimiter, value_columns)
+    if delimiter == "," and 0 < len(header.names) < row_cells:
+        _refuse_bare_decimal_commas(sample, path)
+    columns = max(len(header.names), max(value_columns) + 1)
+    names, units = ([*row, *[""] * columns] for row in (header.names, header.units))
     return Layout(
         delimiter=delimiter,
-        headings=headings,
-        header_cells=len(names) or row_cells,
+        headings=tuple(parse_heading(column, names[column], units[column]) for column in range(columns)),
+        header_cells=len(header.names) or row_cells,
         row_cells=row_cells,
         ragged=len(widths) > 1,
-        lines_before_data=lines_before_data,
-        decimal_mark=_find_decimal_mark(lines[lines_before_data:], delimiter),
+        lines_before_data=header.lines_before_data,
+        decimal_mark=_find_decimal_mark(lines[header.lines_before_data :], delimiter),
         origin_days={c: day for c, cell in enumerate(rows[-1]) if (day := timestamp_day(cell)) is not None},
     )
 
@@ -121,57 +119,14 @@ def _find_table(lines: list[str], path: Path) -> tuple[str | None, frozenset[int
     return likely[0]
 
 
-def _find_header(
-    rows: list[Row], value_columns: frozenset[int], lines: list[str], delimiter: str | None
-) -> tuple[Row, Row, int]:
-    """The names, the units under them, and the number of lines before the data. `rows` ends with data."""
-    above = [number for number in reversed(range(len(rows) - 1)) if _is_heading(rows[number], value_columns)]
-    above = above[:_HEADER_SEARCH_LINES]
-    named = {n: _names(lines[n], delimiter, len(rows[-1])) for n in above}
-    unit_rows = [number for number in above if _is_units(named[number])]
-    name_rows = [number for number in above if number not in unit_rows] or unit_rows
-    if not name_rows:
-        return [], [], next(number for number, row in enumerate(rows) if _is_like(row, rows[-1]))
-
-    def signals(number: int) -> int:
-        return len({parse_heading(0, name).signal for name in named[number]} - {None})
-
-    header = max(name_rows, key=signals)  # the nearest, among equals
-    below = [number for number in unit_rows if number > header]
-    data = max([header, *below]) + 1
-    while not any(map(str.isalnum, lines[data])) and data < len(rows) - 1:  # a rule under the header
-        data += 1
-    return named[header], named[below[0]] if below else [], data
-
-
-def _is_like(row: Row, data: Row) -> bool:
-    return len(row) == len(data) and all(
-        is_value(a) or is_missing(a) or not is_value(b) for a, b in zip(row, data, strict=True)
-    )
-
-
-def _is_heading(row: Row, value_columns: frozenset[int]) -> bool:
-    cells = [row[column] for column in value_columns if column < len(row)]
-    words = sum(any(map(str.isalpha, cell)) and not (is_value(cell) or is_missing(cell)) for cell in cells)
-    return 2 * len(cells) > len(value_columns) and words > sum(map(is_value, cells))
-
-
-def _is_units(row: Row) -> bool:
-    cells = [cell for cell in row if not is_missing(cell)]
-    if any(parse_heading(0, cell).signal and not is_unit(cell.strip("[]()")) for cell in cells):
-        return False
-    return 3 * sum(bool(_BRACKETED.fullmatch(cell)) or is_unit(cell) for cell in cells) >= len(cells) > 0
-
-
-def _names(line: str, delimiter: str | None, row_cells: int) -> Row:
-    line = re.sub(r"^\ufeff*(#+|%|//)? *(?=[^\t;|,])", "", line)
-    if delimiter is not None or '"' in line:
-        return split_cells(line, delimiter)
-    # Between spaces a name may hold a space too. Names that do not line up with the data are worse than none.
-    for gap in (r"\s+", r"\s+(?![\s\[(])", r"\s{2,}"):
-        if len(names := re.split(gap, line.strip())) == row_cells:
-            return names
-    return []
+def _refuse_bare_decimal_commas(sample: list[Row], path: Path) -> None:
+    """Rows of more cells than headings, none with a point and some like 001, were split inside numbers."""
+    split = [row for row in sample if any(re.fullmatch(r"0\d+", cell) for cell in row[1:])]
+    if split and not any("." in cell for row in sample for cell in row):
+        raise InputError(
+            f"{path}: commas seem to be both delimiter and decimal mark, as in {','.join(split[0])[:40]!r}."
+            " Export the log with semicolons or with decimal points."
+        )
 
 
 def _find_decimal_mark(lines: list[str], delimiter: str | None) -> DecimalMark | None:

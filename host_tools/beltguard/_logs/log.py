@@ -66,7 +66,7 @@ class Log:
         self._wrap_checks = {signal: WrapCheck() for signal in self.columns if signal != "time"}
         self._accel_gaps = 0
         self.skipped = SkippedRows(
-            self._layout.delimiter, [column.heading for column in self.columns.values()]
+            path, self._layout.delimiter, [column.heading for column in self.columns.values()]
         )
         self.rows = 0
 

@@ -2,7 +2,9 @@
 
 import math
 from collections import Counter
+from pathlib import Path
 
+from beltguard._errors import InputError
 from beltguard._logs.cells import is_missing, is_value, split_cells
 from beltguard._logs.headings import Heading
 from beltguard._logs.rows import Ints, Rows
@@ -11,7 +13,8 @@ _EXAMPLE_CHARS = 40
 
 
 class SkippedRows:
-    def __init__(self, delimiter: str | None, headings: list[Heading]) -> None:
+    def __init__(self, path: Path, delimiter: str | None, headings: list[Heading]) -> None:
+        self._path = path
         self._delimiter = delimiter
         self._headings = headings
         self._firsts: dict[str, str] = {}
@@ -40,9 +43,20 @@ class SkippedRows:
         cells = split_cells(line, self._delimiter)
         heading = next(h for h, value in zip(self._headings, values, strict=True) if not math.isfinite(value))
         if not any(map(is_value, cells)):
+            self._refuse_new_order(cells, rows.line_numbers[row])
             return "of text", line
         if heading.index >= len(cells) or rows.line_numbers[row] in rows.misshapen:
             return "with cells missing or out of place", line
         if is_missing(cells[heading.index]):
             return f"with no value in {heading.label}", ""
         return f"with no finite number in {heading.label}", cells[heading.index]
+
+    def _refuse_new_order(self, cells: list[str], line: int) -> None:
+        """Logs that were joined repeat their header, and the second may have its columns elsewhere."""
+        if all(heading.text and heading.text in cells for heading in self._headings) and any(
+            cells[heading.index : heading.index + 1] != [heading.text] for heading in self._headings
+        ):
+            raise InputError(
+                f"{self._path}, line {line}: a second header puts the columns in another order."
+                " Split the file there, and replay each part."
+            )
