@@ -11,12 +11,13 @@ from beltguard._axis.model import Axis, Mechanics
 from beltguard._axis.remarks import Remarks
 from beltguard._axis.schema import AxisFile
 from beltguard._axis.settings import GuardSettings, Units
-from beltguard.catalog import Belt
+from beltguard.catalog import Belt, Minima
 
 
 @dataclass(frozen=True)
 class Parts:
     belt: Belt
+    minima: Minima
     fitted: Fitted
     geometry: Geometry
     bend_checks: tuple[BendCheck, ...]
@@ -38,6 +39,7 @@ def assemble(
         text=text,
         file=file,
         belt=parts.belt,
+        minima=parts.minima,
         units=units,
         guard=guard,
         warnings=(),

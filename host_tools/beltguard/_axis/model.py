@@ -7,7 +7,7 @@ from beltguard._axis.bending import BendCheck
 from beltguard._axis.geometry import Geometry
 from beltguard._axis.schema import AxisFile, Layout
 from beltguard._axis.settings import GuardSettings, Units
-from beltguard.catalog import Belt
+from beltguard.catalog import Belt, Minima
 
 LimitKind = Literal["tooth", "tension", "slack"]
 
@@ -38,6 +38,7 @@ class Axis:
     text: str
     file: AxisFile
     belt: Belt
+    minima: Minima  # of the chosen cord
     units: Units
     guard: GuardSettings
     warnings: tuple[str, ...]

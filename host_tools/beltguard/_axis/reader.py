@@ -127,4 +127,4 @@ def _read_parts(usable: _Usable, folder: Path | None, belt: Belt | None, remarks
     if load:
         belt_kg = loads.belt_mass_kg(drive.layout, geometry, fitted.weight_kg_m, remarks)
         mechanics = loads.read_mechanics(load, drive, geometry, belt_kg, wheels.values())
-    return Parts(belt, fitted, geometry, bend_checks, teeth_in_mesh, top_speed, mechanics)
+    return Parts(belt, minima, fitted, geometry, bend_checks, teeth_in_mesh, top_speed, mechanics)

@@ -1,0 +1,114 @@
+"""Go through the belts, widths and pulleys, and rank those that carry the duty."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from beltguard._axis.belt import length_problem
+from beltguard._axis.bending import bends_both_ways, smallest_pulley
+from beltguard._errors import InputError
+from beltguard._sizing.choice import BeltChoice, try_choice
+from beltguard._sizing.duty import Duty, LinearDuty
+from beltguard.catalog import Belt, Width, find_belt, list_belts
+
+_COMMON_TEETH = (10, 12, 14, 15, 16, 18, 20, 22, 24, 25, 28, 30, 32, 36, 40, 44, 48, 60, 72)
+# With 180° of wrap, the smallest pulley that has the 12 teeth in mesh that count.
+_FULL_MESH_TEETH = 24
+_THIN_MARGIN = 0.1  # a new axis warns at 90 % of its limit
+
+
+@dataclass(frozen=True)
+class Sizing:
+    """`choices` pass, best first. `left_out` says, by belt, why one has no choice."""
+
+    choices: tuple[BeltChoice, ...]
+    left_out: dict[str, str]
+    nearest_miss: BeltChoice | None
+
+    def as_dict(self) -> dict[str, Any]:
+        """The result as plain data, fit for JSON."""
+        return {
+            "choices": [choice.as_dict() for choice in self.choices],
+            "left_out": self.left_out,
+            "nearest_miss": self.nearest_miss.as_dict() if self.nearest_miss else None,
+        }
+
+
+def size_belt(duty: Duty, belts: Iterable[str] | None = None) -> Sizing:
+    """Every belt and listed width that carries the duty, each with the smallest good pulley.
+
+    `belts` holds ids or paths of belt files, and defaults to the whole catalog. The best choice is the most
+    compact, by width times pulley diameter. Those with under 10 % of margin follow the others, and those
+    that the motor is too weak for come last.
+    """
+    candidates = [find_belt(name) for name in belts] if belts else list_belts()
+    if isinstance(duty, LinearDuty) and duty.weight_kg_m and len(candidates) > 1:
+        raise InputError("a weight per metre is one belt's. Name that belt, and no other.")
+    choices, misses, left_out = [], [], {}
+    for belt in dict.fromkeys(candidates):
+        if reason := _unusable(duty, belt):
+            left_out[belt.id] = reason
+            continue
+        tried = [choice for width in belt.widths if (choice := _best_pulley(duty, belt, width))]
+        choices += [choice for choice in tried if choice.margin >= 0]
+        misses += [choice for choice in tried if choice.margin < 0]
+        if not tried:
+            left_out[belt.id] = "no pulley suits the speed, the steady load and the belt's length"
+        elif all(choice.margin < 0 for choice in tried):
+            left_out[belt.id] = "too weak at every width"
+    return Sizing(
+        tuple(sorted(choices, key=_rank)), left_out, max(misses, key=lambda miss: miss.margin, default=None)
+    )
+
+
+def _unusable(duty: Duty, belt: Belt) -> str | None:
+    if not (belt.pitch_mm and belt.ratings):
+        return "slip or tooth force is not rated"
+    if not isinstance(duty, LinearDuty):
+        return None if belt.endless else "an open length"
+    weighed = duty.weight_kg_m or any(width.weight_kg_m for width in belt.widths)
+    return (
+        None
+        if weighed or duty.layout == "trolley"
+        else "no weight is listed: name the belt and give its weight"
+    )
+
+
+def _rank(choice: BeltChoice) -> tuple[tuple[bool, ...], float, float]:
+    return _flaws(choice), choice.width_mm * choice.axis.geometry.rated.circumference_mm, -choice.margin
+
+
+def _flaws(choice: BeltChoice) -> tuple[bool, ...]:
+    """The gravest first."""
+    return choice.margin < 0, choice.motor_suffices is False, choice.margin < _THIN_MARGIN
+
+
+def _best_pulley(duty: Duty, belt: Belt, width: Width) -> BeltChoice | None:
+    """The first pulley without a flaw, or else the one with the least."""
+    tried = []
+    for choice in _choices(duty, belt, width):
+        if not any(_flaws(choice)):
+            return choice
+        tried.append(choice)
+    return min(tried, key=lambda choice: (_flaws(choice), -min(choice.margin, 0)), default=None)
+
+
+def _choices(duty: Duty, belt: Belt, width: Width) -> Iterator[BeltChoice]:
+    for teeth in [duty.pulley_teeth] if duty.pulley_teeth else _pulleys(duty, belt):
+        tables = duty.tables(teeth, belt.pitch_mm or 0)
+        if tables is None:
+            continue
+        try:
+            choice = try_choice(duty, belt, width, tables)
+        except InputError:
+            continue
+        too_fast = choice.axis.overspeed(choice.motor_rpm)
+        if not too_fast and not length_problem(belt, width.width_mm, choice.length_mm):
+            yield choice
+
+
+def _pulleys(duty: Duty, belt: Belt) -> list[int]:
+    """Upwards from a full mesh, and then downwards, for where space or the motor's torque is short."""
+    least = smallest_pulley(belt.minima["standard"], True, bends_both_ways(duty.layout, {})) or 0
+    allowed = [teeth for teeth in _COMMON_TEETH if teeth >= least]
+    return sorted(allowed, key=lambda teeth: (teeth < _FULL_MESH_TEETH, abs(teeth - _FULL_MESH_TEETH)))
