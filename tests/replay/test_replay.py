@@ -3,15 +3,18 @@
 import math
 import platform
 import sys
+from contextlib import closing
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from beltguard._axis import parse_axis
+from beltguard._compiler import compile_axis
 from beltguard._errors import DeviceError, InputError
 from beltguard._logs import LogOptions, text
 from beltguard._replay import engine, plot_replay, replay, run, tally, trace
+from beltguard_fw import Guard
 
 LIMIT_AT_REST_NM = 2500 * 0.24 / (2 * math.pi)
 
@@ -160,3 +163,17 @@ def test_no_torque_and_no_load_is_not_within_limits(slide, log_of):
 def test_a_guard_process_that_dies_is_an_error():
     with pytest.raises(DeviceError, match="ValueError"):
         engine.Engine(b"not an image")
+
+
+def test_the_engine_reports_what_the_guards_own_methods_do(slide):
+    image = compile_axis(slide).image
+    counts = np.random.default_rng(2).integers(-1000, 1000, (300, 3)) * [3, 120, 12]
+    guard, expected = Guard(image), []
+    for tick in counts.tolist():
+        guard.check(*tick)
+        expected.append((guard.flags(), guard.load(), guard.capacity()))
+    with closing(engine.Engine(image)) as child:
+        child.send(counts.astype(np.int32))
+        found = child.receive()
+    assert list(zip(found.flags, found.load, found.capacity, strict=True)) == expected
+    assert found.tripped_at is not None

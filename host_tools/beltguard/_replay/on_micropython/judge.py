@@ -10,21 +10,29 @@ import sys
 from array import array
 
 from beltguard_fw import OVERLOAD, TICK_KIND, Guard
+from beltguard_fw._compat import const
 
-_WORDS = 3
-_MAX_TICKS = 1 << 16
+_WORDS = const(3)
+_MAX_TICKS = const(1 << 16)
+
+# Where flags(), load() and capacity() look in the guard's state. Calling them costs twice the tick itself.
+_SAMPLE = const(1)
+_AT_LOAD = const(5)
+_AT_LIMIT = const(6)
+_AT_FLAGS = const(7)
 
 
 def judge(guard: Guard, words: "array[int]", count: int) -> int:
     """Replace each tick's inputs with its findings, and return the tick that tripped, or -1."""
-    check, flags, load, capacity, trip = guard.check, guard.flags, guard.load, guard.capacity, guard.trip
+    check, trip, state = guard.check, guard.trip, guard._state
     armed = 0 if trip() else OVERLOAD
     tripped_at = -1
     for at in range(0, _WORDS * count, _WORDS):
         check(words[at], words[at + 1], words[at + 2])
-        words[at] = found = flags()
-        words[at + 1] = load()
-        words[at + 2] = capacity()
+        sample = state[_SAMPLE]
+        words[at] = found = state[sample + _AT_FLAGS]
+        words[at + 1] = state[sample + _AT_LOAD]
+        words[at + 2] = state[sample + _AT_LIMIT]
         if found & armed and trip():
             armed = 0
             tripped_at = at // _WORDS
