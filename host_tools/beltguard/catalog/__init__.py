@@ -1,4 +1,7 @@
-"""The belts: the built-in catalog, users' belt files, their audit, and their lookup arrays."""
+"""The belts: the built-in catalog, users' belt files, their audit and import, and their lookup arrays."""
+
+import importlib
+from typing import TYPE_CHECKING
 
 from beltguard.catalog._array import BeltArray
 from beltguard.catalog._audit import Finding, audit_belt
@@ -6,19 +9,36 @@ from beltguard.catalog._belt import Belt, Minima, Width
 from beltguard.catalog._compiled import BuildResult, belt_array, build_compiled, check_compiled
 from beltguard.catalog._find import find_belt, list_belts
 from beltguard.catalog._load import load_belt
+from beltguard.catalog._pulleys import Pulley, t2_5_pulley, t2_5_pulleys
 
 __all__ = [
     "Belt",
     "BeltArray",
     "BuildResult",
     "Finding",
+    "ImportedBelt",
+    "ImportedSheet",
     "Minima",
+    "Pulley",
     "Width",
     "audit_belt",
     "belt_array",
     "build_compiled",
     "check_compiled",
     "find_belt",
+    "import_sheet",
     "list_belts",
     "load_belt",
+    "t2_5_pulley",
+    "t2_5_pulleys",
 ]
+
+if TYPE_CHECKING:
+    from beltguard.catalog._import import ImportedBelt, ImportedSheet, import_sheet
+else:
+
+    def __getattr__(name: str) -> object:
+        # The sheet reader loads on first use: every other command only looks a belt up.
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(importlib.import_module("beltguard.catalog._import"), name)

@@ -23,7 +23,7 @@ def find_belt(name: str, folder: Path | None = None) -> Belt:
     name = name.strip()
     if name.lower().endswith(".toml"):
         return load_belt(_path(name, folder))
-    wanted = _folded(name)
+    wanted = folded(name)
     matches = [belt_id for belt_id in built_in_ids() if wanted in _names(belt_id)]
     if not matches:
         matches = [belt.id for belt in list_belts() if wanted in _names(belt.id, *belt.aliases)]
@@ -54,7 +54,7 @@ def _natural_order(belt_id: str) -> list[tuple[str, float]]:
     return [(text, float(number or 0)) for text, number in re.findall(r"(\D*)(\d+\.?\d*)?", belt_id)]
 
 
-def _folded(name: str) -> str:
+def folded(name: str) -> str:
     return re.sub(r"""[\s"'″”_-]""", "", name).replace(",", ".").upper()
 
 
@@ -62,7 +62,7 @@ def _names(belt_id: str, *aliases: str) -> set[str]:
     """A belt goes by its name and by its profile (T10 for T10-RF), with or without its family."""
     family, _, name = belt_id.partition("/")
     short_names = (name, name.partition("-")[0], *aliases)
-    return {_folded(prefix + short) for short in short_names for prefix in ("", f"{family}/")}
+    return {folded(prefix + short) for short in short_names for prefix in ("", f"{family}/")}
 
 
 def _path(name: str, folder: Path | None) -> Path:

@@ -1,0 +1,171 @@
+"""Import a vendor's datasheet as belt files."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from beltguard._errors import InputError
+from beltguard._files import PathLike, read_bytes, refuse_overwrite, write_file
+from beltguard._toml import validate
+from beltguard.catalog._audit import Finding, audit_belt, with_corrections
+from beltguard.catalog._belt import Belt
+from beltguard.catalog._find import folded
+from beltguard.catalog._load import make_belt, parse_belt
+from beltguard.catalog._reader.assemble import Given, assemble, pitch_request, slug
+from beltguard.catalog._reader.drafts import Draft
+from beltguard.catalog._reader.sheet import read_sheet
+from beltguard.catalog._schema import BeltFile
+from beltguard.catalog._write import belt_file_text
+
+MAX_SHEET_BYTES = 4 * 1024 * 1024
+_DECIMAL_MARKS = {"point": ".", "comma": ",", None: None}
+
+
+@dataclass(frozen=True)
+class ImportedBelt:
+    """A belt that was read, the text of its belt file, and what its audit found."""
+
+    belt: Belt
+    text: str
+    findings: tuple[Finding, ...]
+
+
+@dataclass(frozen=True)
+class ImportedSheet:
+    """The belts of one sheet. `warnings` tell of what it does not say, and what was left unread."""
+
+    source: Path
+    belts: tuple[ImportedBelt, ...]
+    warnings: tuple[str, ...]
+
+    def save(self, output: PathLike, *, overwrite: bool = False) -> list[Path]:
+        """Write one belt to the file `output`, or any number into the folder `output`. Returns the paths."""
+        paths = self._paths(Path(output))
+        for path, imported in zip(paths, self.belts, strict=True):
+            refuse_overwrite(path, self.source)
+            if not overwrite and path.is_file() and not _holds(path, imported.text):
+                raise InputError(
+                    f"{path} exists, and differs. Choose another path, or give --force to replace it."
+                )
+        try:
+            paths[0].parent.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError(
+                f"cannot make {paths[0].parent}: {error.strerror}. Choose another path."
+            ) from None
+        for path, imported in zip(paths, self.belts, strict=True):
+            write_file(path, imported.text)
+        return paths
+
+    def _paths(self, output: Path) -> list[Path]:
+        ids = [imported.belt.id for imported in self.belts]
+        if output.suffix.lower() != ".toml" or output.is_dir():
+            refuse_overwrite(output, self.source)
+            return [output / (re.sub(r"[^\w.]+", "-", belt_id).strip(".-") + ".toml") for belt_id in ids]
+        if len(ids) > 1:
+            raise InputError(
+                f"{self.source} rates {len(ids)} belts: {', '.join(ids)}. "
+                "Give a folder as -o, or pick one with --id."
+            )
+        return [output]
+
+
+def import_sheet(
+    path: PathLike,
+    *,
+    belt_id: str | None = None,
+    pitch_mm: float | None = None,
+    vendor: str | None = None,
+    endless: bool | None = None,
+    decimal: Literal["point", "comma"] | None = None,
+) -> ImportedSheet:
+    """Read the belts of a text, CSV or xlsx sheet, and correct the misprints found. Writes nothing.
+
+    `belt_id` names the sheet's only belt, picks one of several, or supplies half of each one's id.
+    """
+    if pitch_mm is not None and not 0.1 <= pitch_mm <= 100:
+        raise InputError(f"--pitch {pitch_mm:g} is no belt's pitch. Give it in mm, from 0.1 to 100.")
+    if belt_id is not None and not re.fullmatch(r"\w[^/]{0,59}(/\w.{0,59})?", belt_id):
+        raise InputError("--id must be a name or family/name, as in acme/AT10. Choose another.")
+    source = Path(path)
+    data = read_bytes(source, max_bytes=MAX_SHEET_BYTES)
+    given = Given(belt_id, pitch_mm, vendor, endless)
+    title = "".join(filter(str.isprintable, source.name))[:120]
+    try:
+        sheet = read_sheet(data, _DECIMAL_MARKS[decimal])
+        named = _named(sheet.drafts, given)
+        assembled = {name: assemble(draft, name, sheet, given, title) for name, draft in named.items()}
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None
+    belts = tuple(_audited(validate(BeltFile, figures, source), source) for figures, _ in assembled.values())
+    gaps: dict[str, list[str]] = {}
+    for name, (_, remarks) in assembled.items():
+        for remark in remarks:
+            gaps.setdefault(remark, []).append(name)
+    return ImportedSheet(
+        source, belts, (*sheet.remarks, *(f"{', '.join(ids)}: {gap}" for gap, ids in gaps.items()))
+    )
+
+
+def _audited(file: BeltFile, source: Path) -> ImportedBelt:
+    text = belt_file_text(with_corrections(make_belt(file, source)))
+    belt = parse_belt(text, source)
+    return ImportedBelt(belt, text, tuple(audit_belt(belt)))
+
+
+def _named(drafts: Sequence[Draft], given: Given) -> dict[str, Draft]:
+    """The drafts by id, or only the one that the user picked."""
+    unnamed = [draft for draft in drafts if draft.profile is None]
+    if not given.belt_id:
+        if unnamed:
+            pitch = (
+                ""
+                if given.pitch_mm
+                else f" If it does not give the pitch either: {pitch_request(unnamed[0])}"
+            )
+            raise InputError(f"the sheet does not name its belt. Give --id, as in acme/AT10.{pitch}")
+        return _by_id([(_id(draft, "", ""), draft) for draft in drafts])
+    if len(drafts) == 1:
+        return {given.belt_id: drafts[0]}
+    family, _, name = given.belt_id.rpartition("/")
+    entries = [(_id(draft, "", name), draft) for draft in drafts]
+    picked = [entry for entry in entries if folded(given.belt_id) in _names(*entry)]
+    if picked or unnamed:
+        return _by_id(picked or entries)
+    is_one_profile = len({draft.profile for draft in drafts}) == 1
+    if family and not is_one_profile:
+        ids = ", ".join(belt_id for belt_id, _ in entries)
+        raise InputError(
+            f"it has no belt {given.belt_id}. Pick one of {ids}, or give --id a family's name alone."
+        )
+    return _by_id([(_id(draft, family or name, name), draft) for draft in drafts])
+
+
+def _id(draft: Draft, family: str, name: str) -> str:
+    """The user's family replaces the sheet's brand, but a variant must still be told from the others."""
+    family = slug(f"{family} {draft.variant}" if family else draft.family)
+    return f"{family}/{draft.profile.name if draft.profile else name}".removeprefix("/")
+
+
+def _names(belt_id: str, draft: Draft) -> set[str]:
+    bare = [draft.profile.name, draft.profile.alias or ""] if draft.profile else []
+    return set(map(folded, [belt_id, *bare]))
+
+
+def _by_id(entries: list[tuple[str, Draft]]) -> dict[str, Draft]:
+    (commonest, count), *_ = Counter(belt_id.lower() for belt_id, _ in entries).most_common()
+    if count > 1:
+        raise InputError(
+            f"it rates {count} belts that would all be {commonest}. Import each from a file of its own."
+        )
+    return dict(entries)
+
+
+def _holds(path: Path, text: str) -> bool:
+    try:
+        return read_bytes(path, max_bytes=len(text.encode())) == text.encode()
+    except InputError:
+        return False

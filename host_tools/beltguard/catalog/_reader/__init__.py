@@ -1,0 +1,5 @@
+"""Reads vendors' datasheets into belt files.
+
+lines -> chapters (one a belt) -> tables, minima and facts -> drafts -> audited belt files.
+Tables are known by their headings, units and shape alone.
+"""

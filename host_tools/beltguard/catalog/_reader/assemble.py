@@ -1,0 +1,141 @@
+"""Make a belt file of a draft, from what the sheet says and what the user adds."""
+
+import re
+import statistics
+from dataclasses import dataclass
+from typing import Any
+
+from beltguard._errors import InputError
+from beltguard.catalog._columns import quantity_of
+from beltguard.catalog._forces import read_forces
+from beltguard.catalog._reader import facts
+from beltguard.catalog._reader.drafts import Draft
+from beltguard.catalog._reader.minima import read_minima
+from beltguard.catalog._reader.profiles import profiles_in
+from beltguard.catalog._reader.sheet import ReadSheet
+
+_PITCH_TOLERANCE = 0.01  # T5 and XL are 1.6 % apart
+_UNKNOWN_VENDOR = "not named"
+
+
+@dataclass(frozen=True)
+class Given:
+    """What the user says of the belts, beside the sheet."""
+
+    belt_id: str | None
+    pitch_mm: float | None
+    vendor: str | None
+    endless: bool | None
+
+
+def slug(family: str) -> str:
+    return re.sub(r"[\W_]+", "-", family.lower()).strip("-")
+
+
+def assemble(
+    draft: Draft, belt_id: str, sheet: ReadSheet, given: Given, title: str
+) -> tuple[dict[str, Any], list[str]]:
+    """The data of the belt's file, and remarks on what the sheet does not say."""
+    texts = [line.text for line in draft.chapter.lines]
+    # An introduction speaks of the sheet's own brand, not of a guest on its last page.
+    first_brand = sheet.drafts[0].chapter.brand
+    is_own_brand = slug("".join(draft.chapter.brand[:1] or first_brand[:1])) == slug("".join(first_brand[:1]))
+    all_texts = texts + [line.text for line in draft.chapter.introduction if is_own_brand]
+    is_alone = all(other.chapter is draft.chapter for other in sheet.drafts)
+    prose = draft.chapter.introduction * is_alone + draft.chapter.prose
+    own_texts = [line.text for line in prose]
+
+    flat = _is_flat(draft, own_texts)
+    pitch_mm = None if flat else _pitch_mm(draft, belt_id, own_texts, given.pitch_mm, is_alone)
+    endless = (
+        facts.is_endless(own_texts, draft.variant, draft.family) if given.endless is None else given.endless
+    )
+    teeth = facts.teeth_in_mesh(all_texts, draft.variant)
+    name = draft.profile.name if draft.profile else belt_id.rpartition("/")[2]
+    aliases = [draft.profile.alias] if draft.profile and draft.profile.alias else []
+    tables = {
+        "title": title,
+        "ratings": draft.ratings,
+        "widths": draft.widths,
+        "layout_notes": [note for table in draft.chapter.tables for note in table.layout_notes],
+    }
+    data = {
+        "id": belt_id,
+        "vendor": given.vendor or draft.vendor or _UNKNOWN_VENDOR,
+        "product": f"{draft.family} {name}".strip(),
+        "aliases": aliases + facts.former_names(own_texts),
+        "pitch_mm": pitch_mm,
+        "flat": flat,
+        "endless": bool(endless),
+        "max_teeth_in_mesh": teeth or facts.MOST_TEETH_IN_MESH,
+        "temperature_c": facts.temperature_range_c(all_texts),
+        "details": facts.details(own_texts),
+        "minima": read_minima(prose, pitch_mm),
+        "sheet": [tables],
+        **facts.speed_limits(all_texts),
+    }
+    gaps = {
+        "no vendor is named. Give --vendor to record one.": data["vendor"] == _UNKNOWN_VENDOR,
+        "it is not said to be endless, so it counts as an open length, which a rotary drive refuses. "
+        "Give --endless if it is a loop.": endless is None,
+        f"no limit on the teeth in mesh was found, so the usual {facts.MOST_TEETH_IN_MESH} count. "
+        "Lower max_teeth_in_mesh in the file for a welded belt.": teeth is None and bool(draft.ratings),
+        "no table of tooth force was found: only its tensile limit is rated.": not flat and not draft.ratings,
+        "no allowable tensile force was found. Give tensile_n in the axis file.": not any(
+            "tensile_n" in row for row in draft.widths
+        ),
+    }
+    return data, [gap for gap, applies in gaps.items() if applies]
+
+
+def pitch_request(draft: Draft) -> str:
+    implied = _implied_pitch_mm(draft)
+    return "Give --pitch MM" + (
+        f" (its columns agree with each other at {implied:.3g} mm)." if implied else "."
+    )
+
+
+def _is_flat(draft: Draft, texts: list[str]) -> bool:
+    is_called_flat = any(re.search(r"flat ?belt|flachriemen", text, re.IGNORECASE) for text in texts)
+    return is_called_flat and not draft.ratings and not (draft.profile and draft.profile.pitch_mm)
+
+
+def _pitch_mm(draft: Draft, belt_id: str, texts: list[str], given_mm: float | None, is_alone: bool) -> float:
+    """The pitch that the user, the text and the profile's name agree on."""
+    stated = facts.stated_pitches_mm(texts)
+    named = draft.profile.pitch_mm if draft.profile else None
+    implied = _implied_pitch_mm(draft)
+    if named in stated or len(stated) > 1:
+        stated = set()
+    claims = {"the text": next(iter(stated), None), "the profile's name": named}
+    if is_alone or not any(claims.values()):
+        claims = {"--pitch": given_mm} | claims
+    if not any(claims.values()) and implied:
+        claims = {"--id": next((one.pitch_mm for one, _, _ in profiles_in(belt_id.rpartition("/")[2])), None)}
+    known = {source: pitch for source, pitch in claims.items() if pitch}
+    if not known:
+        raise InputError(f"the sheet does not give the pitch of {belt_id}. {pitch_request(draft)}")
+    if "--pitch" in known:
+        known.pop("the profile's name", None)  # a vendor may use a name in a way of its own
+    source, pitch_mm = next(iter(known.items()))
+    for other, other_mm in (known | {"the ratio of its columns": implied}).items():
+        if other_mm and abs(other_mm / pitch_mm - 1) > _PITCH_TOLERANCE:
+            raise InputError(
+                f"{source} gives {belt_id} a pitch of {pitch_mm:g} mm, but {other} gives {other_mm:.3g} mm. "
+                "Check the pitch, and the units in the headings."
+            )
+    return pitch_mm
+
+
+def _implied_pitch_mm(draft: Draft) -> float | None:
+    """From M = F·t/2π or P = F·n·t/60000, where a row prints the force beside them finely enough."""
+    ratios = [
+        other.force / force.force
+        for readings in read_forces(draft.ratings, pitch_mm=1)
+        for force in readings
+        for other in readings
+        if quantity_of(force.column) == "force"
+        and other.is_derived
+        and other.rounding / other.force + force.rounding / force.force < _PITCH_TOLERANCE
+    ]
+    return statistics.median(ratios) if len(ratios) > 2 else None

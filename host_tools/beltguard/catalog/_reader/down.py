@@ -1,0 +1,125 @@
+"""Tables whose headings stand above their figures, perhaps in several blocks side by side."""
+
+import re
+from collections.abc import Iterator
+
+from beltguard._errors import InputError
+from beltguard._toml_syntax import shorten
+from beltguard.catalog._reader.figures import is_entry, is_figure
+from beltguard.catalog._reader.lines import Line
+from beltguard.catalog._reader.tables import Series, Table, caption_above, has_words, is_key, table_figure
+
+_MAX_HEADING_LINES = 5
+_MAX_INTERRUPTION_LINES = 3  # a page's footer and the next one's header
+_AFTER_UNIT = r"(?<=[\])]) (?![\[(])|(?:(?<=/[cm]m)|(?<=/min)|(?<=\brpm)) (?![\[(]|n [\[(])"
+
+
+def tables_down(lines: list[Line]) -> Iterator[Table]:
+    """One table for each block that starts with a column of speeds or widths."""
+    index = floor = 0
+    while index < len(lines):
+        is_first_row = _is_row(lines[index]) and not (index and _is_row(lines[index - 1]))
+        top, headings = _headings(lines, index, floor) if is_first_row else (index, [])
+        key_columns = [column for column, heading in enumerate(headings) if is_key(heading)]
+        # Two width columns side by side, as in mm and inches, are one block.
+        key_columns = [column for column in key_columns if column - 1 not in key_columns]
+        if not key_columns or not is_figure(lines[index].cell(key_columns[0])):
+            index += 1
+            continue
+        rows, end = _rows(lines, index, len(headings))
+        for first, stop in zip(key_columns, [*key_columns[1:], len(headings)], strict=True):
+            keys, series = _block(rows, headings, range(first, stop))
+            yield Table(keys, series, lines[top:index] + rows, caption_above(lines, top))
+        index = floor = end
+
+
+def _is_row(line: Line) -> bool:
+    cells = [cell for cell in line.cells if cell]
+    entries = sum(map(is_entry, cells))
+    if not is_figure(cells[0]):  # a row of a table across, unless this is a mistyped figure
+        return (
+            entries > 0 and bool(re.fullmatch(r"(?=.*\d)[-−]?[\d.,OoIl]+", cells[0])) and not is_key(cells[0])
+        )
+    return len(cells) > 1 and 2 * entries >= len(cells)
+
+
+def _headings(lines: list[Line], first_row: int, floor: int) -> tuple[int, list[str]]:
+    """The first line of the headings, and the heading of each column, joined from its lines."""
+    row = lines[first_row]
+    count = max(column for column, cell in enumerate(row.cells) if cell) + 1
+    top = first_row
+    stacked: list[tuple[str, ...]] = []
+    while top > max(floor, first_row - _MAX_HEADING_LINES) and not _is_row(lines[top - 1]):
+        cells = _heading_cells(lines[top - 1], row, count)
+        if cells is None:
+            break
+        stacked.insert(0, cells)
+        top -= 1
+        if sum(map(bool, cells)) == count and any(map(is_key, cells)) and _is_title(lines[top - 1], count):
+            break
+    columns = range(max(map(len, stacked), default=0))
+    headings = [" ".join(cells[i] for cells in stacked if i < len(cells) and cells[i]) for i in columns]
+    while headings and not headings[-1]:
+        headings.pop()
+    return top, headings
+
+
+def _is_title(line: Line, count: int) -> bool:
+    """Above a full line of headings, only another line in the same columns belongs to them."""
+    return not line.gridded and len(line.cells) != count
+
+
+def _heading_cells(line: Line, row: Line, count: int) -> tuple[str, ...] | None:
+    filled = [column for column, cell in enumerate(line.cells) if cell]
+    margin = next(column for column, cell in enumerate(row.cells) if cell)
+    if len(filled) > 1:
+        if is_figure(line.cells[filled[1]]) and not is_key(line.cells[filled[0]]):
+            return None  # a name and its value
+        if line.gridded or len(line.cells) == count:
+            return line.cells
+    elif line.gridded and filled[0] > margin:
+        return line.cells
+    if line.gridded and row.gridded and len(line.cells) > 1 and len(filled) == 1:
+        return None
+    splits = (re.split(_AFTER_UNIT, line.text, flags=re.IGNORECASE), line.text.split())
+    return next((tuple(cells) for cells in splits if len(cells) == count), None)
+
+
+def _rows(lines: list[Line], first: int, columns: int) -> tuple[list[Line], int]:
+    """The rows from `first` on, across a page break, and the index after the last."""
+    rows: list[Line] = []
+    end = first
+    for index in range(first, len(lines)):
+        line = lines[index]
+        if _is_row(line) or (index == end and len(line.cells) > 1 and is_figure(line.text) and line.cells[0]):
+            if any(map(is_figure, line.cells[columns:])):
+                raise InputError(
+                    f"{line.place} has more cells than its table has headings. "
+                    "Is a figure split at a comma or a space? Remove thousands separators."
+                )
+            rows.append(line)
+            end = index + 1
+        elif index == end and re.match(r"\d[\d.,]* \S*\d", line.text) and not has_words(line.text):
+            raise InputError(f'{line.place}: "{shorten(line.text)}" is no row of figures. Correct it.')
+        elif index - end >= _MAX_INTERRUPTION_LINES or any(map(is_key, line.cells)):
+            break
+    return rows, end
+
+
+def _block(rows: list[Line], headings: list[str], columns: range) -> tuple[Series, list[Series]]:
+    key, *others = columns
+    others = [column for column in others if any(is_entry(row.cell(column)) for row in rows)]
+    keys, series = Series(headings[key]), [Series(headings[column]) for column in others]
+    for row in rows:
+        if not any(row.cell(column) and re.search(r"\d", row.cell(column)) for column in others):
+            continue  # the end of a short block, or a row with no figures
+        if not is_figure(row.cell(key)) and not any(is_figure(row.cell(column)) for column in others):
+            continue  # a remark in a corner of the table
+        if not row.gridded and len(row.cells) < columns.stop:
+            raise InputError(f"{row.place} has too few figures for its columns. Put - where one is missing.")
+        keys.figures.append(table_figure(row.cell(key), row))
+        if keys.figures[-1] is None:
+            raise InputError(f'{row.place} has figures but no "{headings[key]}". Correct the row.')
+        for column, one in zip(others, series, strict=True):
+            one.figures.append(table_figure(row.cell(column), row))
+    return keys, series

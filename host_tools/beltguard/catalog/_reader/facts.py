@@ -1,0 +1,109 @@
+"""Read what a sheet says outside its tables: pitch, speed, temperature, teeth in mesh, construction."""
+
+import re
+from collections.abc import Iterator
+
+from beltguard.catalog._reader.figures import NUMBER, small_number
+
+MOST_TEETH_IN_MESH = 12
+WELDED_TEETH_IN_MESH = 6
+
+_OPEN = r"\bopen[- ](length|end)|meterware|\bendlich"
+_ENDLESS = r"\bendless|\bendlos"
+_WELDED = r"\bv\b|welded|joined|spliced|verschwei"
+_PITCH = re.compile(
+    rf"(?:pitch|teilung|passo)(?: [tp])?\W*(?:({NUMBER}) ?mm|(?:in )?mm\W*({NUMBER})(?![\d.,]| \d))"
+)
+_BELT_SPEED = re.compile(rf"({NUMBER}) ?m/s(?:ec)?(?! ?²|\w)|[\[(]m/s[\])]\W*({NUMBER})")
+_TEMPERATURES = re.compile(r"([-−–+]? ?\d+) ?(?:° ?c?)? ?(?:to|bis|…|\.{2,3}|/|and|–|-) ?\+? ?(\d+) ?° ?c")
+_IN_MESH = re.compile(
+    r"(?:z ?eb?,? ?max|teeth in mesh|meshing teeth|eingreifende\w* zähne\w*|zähne im eingriff)"
+    r"\D{0,30}?(?<![\w.,])(\d{1,2})\b(?![.,]\d)(.*)"
+)
+_IN_MESH_COUNT_FIRST = re.compile(
+    r"(?:max\w*\.?|at most|up to)(?: of)? (\d{1,2}) (?:meshing teeth|teeth in mesh)(.*)"
+)
+_AT_MOST = r"max|at most|up to|limit|höchstens|bis\b|zul"
+_DETAIL = re.compile(
+    r"((?:total thickness|tooth (?:height|tip width|flank angle)|\w+ tolerance|polyurethane|tension cord"
+    r"|fabric[\w, ]*|minimum pitch diameter of the pulleys?)):? (?:d w min = )?(\S.{0,60})",
+    re.IGNORECASE,
+)
+
+
+def stated_pitches_mm(texts: list[str]) -> set[float]:
+    return {small_number(match[1] or match[2]) for text in texts for match in _PITCH.finditer(text.lower())}
+
+
+def speed_limits(texts: list[str]) -> dict[str, float]:
+    """The belt file's keys for the belt speed. A travel speed is for linear layouts only."""
+    limits: dict[str, float] = {}
+    for sentence in _sentences(texts):
+        if re.search(_AT_MOST, sentence):
+            key = "max_linear_speed_m_s" if re.search("travel|verfahr", sentence) else "max_speed_m_s"
+            for match in _BELT_SPEED.finditer(sentence):
+                speed = small_number(match[1] or match[2])
+                limits[key] = min(speed, limits.get(key, speed))
+    return limits
+
+
+def temperature_range_c(texts: list[str]) -> list[float] | None:
+    """The range that all statements share."""
+    ranges = [
+        (float(re.sub("[−–]", "-", match[1]).replace(" ", "")), float(match[2]))
+        for sentence in _sentences(texts)
+        if "temp" in sentence
+        for match in _TEMPERATURES.finditer(sentence)
+    ]
+    return [max(low for low, _ in ranges), min(high for _, high in ranges)] if ranges else None
+
+
+def teeth_in_mesh(texts: list[str], variant: str) -> int | None:
+    """The most teeth that count: as said for this variant by name, or else the least that is said."""
+    said = []
+    for sentence in _sentences(texts):
+        match = _IN_MESH.search(sentence) or _IN_MESH_COUNT_FIRST.search(sentence)
+        if match and re.search(_AT_MOST, sentence):
+            said.append((int(match[1]), match[2]))
+    words = re.findall(r"\w+", variant.lower())
+    named = [count for count, rest in said if words and set(words) <= set(re.findall(r"\w+", rest))]
+    counts = named or [count for count, _ in said]
+    if not named and re.search(_WELDED, variant.lower()):
+        counts.append(WELDED_TEETH_IN_MESH)
+    return min(counts, default=None)
+
+
+def is_endless(texts: list[str], variant: str, family: str) -> bool | None:
+    """None if the sheet does not say. The trade calls open lengths M, welded loops V, wound ones flex."""
+    if re.search(_WELDED + "|" + _ENDLESS, variant.lower()):
+        return True
+    if re.search(r"\bm\b|open|meterware", variant.lower()):
+        return False
+    headings = " ".join(text.lower() for text in texts if not text.startswith(("-", "•")))
+    if re.search(_OPEN, headings):
+        return False
+    return True if re.search(_ENDLESS, headings) or "flex" in family.lower() else None
+
+
+def details(texts: list[str]) -> list[str]:
+    """Dimensions and materials, which no limit depends on."""
+    pairs = (
+        f"{text} {below}" if text.endswith(":") else text
+        for text, below in zip(texts, [*texts[1:], ""], strict=False)
+    )
+    found = (_DETAIL.fullmatch(text) for text in pairs)
+    return list(dict.fromkeys(f"{match[1]}: {match[2]}" for match in found if match and _is_value(match[0])))
+
+
+def former_names(texts: list[str]) -> list[str]:
+    pattern = r"(?:previous|former) (?:designation|name):? ([\w .,/-]{1,20})"
+    return [name.strip() for text in texts for name in re.findall(pattern, text, re.IGNORECASE)]
+
+
+def _is_value(text: str) -> bool:
+    return ":" in text or "±" in text
+
+
+def _sentences(texts: list[str]) -> Iterator[str]:
+    for text in texts:
+        yield from re.split(r"(?<=[a-z]{4})\. |; ", text.lower())

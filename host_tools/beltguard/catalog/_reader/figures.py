@@ -1,0 +1,95 @@
+"""Cells that hold a figure: decimal commas, thousands, powers of ten, footnote marks and dashes."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from decimal import Decimal
+
+from beltguard.catalog._reader.markup import SUPERSCRIPTS, lowered
+
+NUMBER = r"\d+(?:[.,]\d+)?"
+_MARK = rf"[{SUPERSCRIPTS}]+[)⁾]?|[*†‡]+\)?|\[[*†‡\d]\]|\([\da-z]\)|(?<= )[\da-z]\)|[a-z]\)"
+_FIGURE = re.compile(
+    r"(?P<digits>[1-9]\d{0,2}(?:[ '’]\d{3})+(?:[.,]\d+)?|\d+(?:[.,]\d+)*|[.,]\d+)"
+    rf"(?: ?[·x×*⋅∙•] ?10 ?(?P<power>⁻?[{SUPERSCRIPTS}]{{1,2}})|e(?P<exponent>[-+]?\d{{1,3}}))?"
+    rf"(?: ?(?P<unit>mm|k?n|kg/m|rpm|n/[cm]m))?(?: ?(?P<mark>{_MARK}))?",
+    re.IGNORECASE,
+)
+_DASH = re.compile(r"[-–—−/]{1,3}|n[./]?a\.?|k\. ?a\.|on request|auf anfrage", re.IGNORECASE)
+_AMBIGUOUS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_MAX_FIGURE_LENGTH = 40
+
+
+class Exact(str):
+    """A number that a workbook stores as one, so that its point is a decimal point."""
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A figure as printed. `place` names its line, for messages."""
+
+    digits: str
+    power: int
+    unit: str
+    mark: str
+    exact: bool
+    place: str
+
+    @property
+    def doubtful_mark(self) -> str | None:
+        """The point or comma of 1.000 or 1,000, which could mark decimals or thousands."""
+        doubtful = not self.exact and not self.power and _AMBIGUOUS.fullmatch(self.digits)
+        return self.digits[-4] if doubtful else None
+
+    @property
+    def decimal_mark(self) -> str | None:
+        """The decimal mark that this figure proves its author to use."""
+        marks = re.findall("[.,]", self.digits)
+        if not marks or self.exact or self.doubtful_mark:
+            return None
+        return str(marks[-1]) if marks.count(marks[-1]) == 1 else other_mark(marks[-1])
+
+    def value(self, doubtful_is_decimal: bool) -> Decimal | None:
+        """None where the separators fit no convention, as in 1,2,3."""
+        mark = self.decimal_mark or self.doubtful_mark or "."
+        if self.doubtful_mark and not doubtful_is_decimal:
+            mark = other_mark(mark)
+        whole, _, fraction = self.digits.partition(mark)
+        if not re.fullmatch(r"\d*|\d{1,3}(\D\d{3})+", whole) or re.search(r"\D", fraction):
+            return None
+        return Decimal(re.sub(r"\D", "", whole) + "." + (fraction or "0")).scaleb(self.power)
+
+
+def other_mark(mark: str) -> str:
+    return "," if mark == "." else "."
+
+
+def read_figure(cell: str, place: str = "") -> Figure | None:
+    match = _FIGURE.fullmatch(cell) if len(cell) <= _MAX_FIGURE_LENGTH else None
+    if not match:
+        return None
+    power = int(lowered(match["power"] or match["exponent"] or "0"))
+    mark = lowered(match["mark"] or "").strip("()[]⁾")
+    return Figure(match["digits"], power, match["unit"] or "", mark, isinstance(cell, Exact), place)
+
+
+def is_figure(cell: str) -> bool:
+    return len(cell) <= _MAX_FIGURE_LENGTH and bool(_FIGURE.fullmatch(cell))
+
+
+def is_dash(cell: str) -> bool:
+    return bool(_DASH.fullmatch(cell))
+
+
+def is_entry(cell: str) -> bool:
+    """Whether the cell fills a place in a table: with a figure, or a dash for a missing one."""
+    return is_figure(cell) or is_dash(cell)
+
+
+def decimal_marks(figures: Iterable[Figure | None]) -> set[str]:
+    return {mark for figure in figures if figure and (mark := figure.decimal_mark)}
+
+
+def small_number(digits: str) -> float:
+    """A pitch, diameter or belt speed in running text. These never reach thousands."""
+    return float(digits.replace(",", "."))

@@ -1,0 +1,70 @@
+"""The names of tooth profiles, and the pitch that each name stands for."""
+
+import re
+from dataclasses import dataclass
+
+from beltguard.catalog._reader.figures import small_number
+
+_INCH_PITCHES_MM = {"M": 2.032, "MXL": 2.032, "XL": 5.08, "L": 9.525, "H": 12.7, "XH": 22.225, "XXH": 31.75}
+_INCH_NAMES = {"1/5": "XL", "3/8": "L", "1/2": "H", "7/8": "XH"}
+_SIZE = r"\d{1,2}(?:[.,]\d)?"
+_PROFILE = re.compile(
+    r"(?<![\w.,/=])(?:"
+    r"T ?(?P<fraction>1/5|3/8|1/2|7/8) ?\""
+    rf"|(?P<series>AT[LKNP]?|BATK?|SFAT|TK?|K|F"
+    rf"|(?:HTD|ST[DS]|R[PT][PD]|GT)(?! ?{_SIZE} ?M)) ?(?P<size>{_SIZE})"
+    rf"|(?P<round>(?:HTD|ST[DS]|RTD|RPP|S)? ?(?P<pitch>{_SIZE})(?:(?-i:M)|(?<=\D\d)m|(?<=\D\d\d)m)(?:GT|R)?)"
+    r"|(?P<inch>MXL|XL|XX?H)"
+    r")(?: ?- ?(?P<suffix>[A-Z]{1,3})(?! ?[a-z]{3}))?(?![\w/°%]|[.,]\d| ?(?:rpm|mm|m/s|°|%|min))",
+    re.IGNORECASE,
+)
+# One letter is a profile only where nothing else could be meant.
+_LETTER = re.compile(r"(?:^|(?:;|\b(?:belts?|profile?|type):?) )([MLH])(?=$|;)", re.IGNORECASE)
+_OWN_NAME = re.compile(
+    rf"(?<![\w.,/=])(?!PAGE|FIG|NO|REV|TAB)([A-Z]{{1,4}})[ -]?({_SIZE})(?![\w/°%]|[.,]\d| ?mm)"
+)
+
+
+@dataclass(frozen=True)
+class Profile:
+    """`pitch_mm` is None for a flat belt or a vendor's own name. `alias` is another name, as printed."""
+
+    name: str
+    pitch_mm: float | None
+    alias: str | None = None
+
+    @property
+    def base(self) -> str:
+        return self.name.partition("-")[0]
+
+
+def profiles_in(text: str) -> list[tuple[Profile, int, int]]:
+    """Each profile that `text` names, with where the name starts and ends."""
+    found = [(_profile(match), *match.span()) for match in _PROFILE.finditer(text)]
+    for match in _LETTER.finditer(text):
+        letter = match[1].upper()
+        is_construction = letter == "M" and not re.search(r"^M$|; M\b|\bM;|profile?:? M", text, re.IGNORECASE)
+        if not is_construction:  # "Type M" is an open length
+            found.append((Profile(letter, _INCH_PITCHES_MM[letter]), *match.span(1)))
+    return sorted(found, key=lambda entry: entry[1])
+
+
+def own_names_in(text: str) -> list[tuple[Profile, int, int]]:
+    """As `profiles_in`, for names like ZX 8 that are no standard profile and say nothing of the pitch."""
+    matches = _OWN_NAME.finditer(text)
+    return [(Profile(match[1] + match[2].replace(",", "."), None), *match.span()) for match in matches]
+
+
+def _profile(match: re.Match[str]) -> Profile:
+    suffix = f"-{match['suffix'].upper()}" if match["suffix"] else ""
+    if match["fraction"]:
+        name = _INCH_NAMES[match["fraction"]]
+        return Profile(name + suffix, _INCH_PITCHES_MM[name], f'T {match["fraction"]}"')
+    if match["inch"]:
+        return Profile(match["inch"].upper() + suffix, _INCH_PITCHES_MM[match["inch"].upper()])
+    if match["round"]:
+        name = match["round"].upper().replace(" ", "").replace(",", ".")
+        return Profile(name + suffix, small_number(match["pitch"]))
+    series = match["series"].upper()
+    name = series + match["size"].replace(",", ".") + suffix
+    return Profile(name, None if series == "F" else small_number(match["size"]))

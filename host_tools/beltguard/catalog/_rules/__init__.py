@@ -1,0 +1,1 @@
+"""The rules of the audit. Each looks at figures as they are printed, and knows no belt by name."""
