@@ -70,11 +70,15 @@ class Mistake(NamedTuple):
         return _name(self.place)
 
 
-def no_thousands_point(plausible_up_to: float) -> BeforeValidator:
-    """Annotates a figure that can run to thousands, for which 2.500 is ambiguous."""
+def no_thousands_point(plausible_up_to: float, *, usually_whole: bool = False) -> BeforeValidator:
+    """Annotates a figure that can run to thousands, for which 2.500 is ambiguous.
+
+    The idle zero gives it away. 4.096 counts as ambiguous only for a figure that is `usually_whole`.
+    """
 
     def check(value: Any) -> Any:
-        if isinstance(value, PointedFloat) and value * 1000 <= plausible_up_to:
+        pointed = isinstance(value, PointedFloat) and value * 1000 <= plausible_up_to
+        if pointed and (usually_whole or f"{value:.3f}".endswith("0")):
             raise ValueError(f"the point could mark thousands. Write {value * 1000:.0f} or {value:g}")
         return value
 

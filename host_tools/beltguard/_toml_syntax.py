@@ -73,7 +73,7 @@ def shorten(text: str) -> str:
 
 
 def _parse_float(literal: str) -> float:
-    return PointedFloat(literal) if re.fullmatch(r"[1-9]\d?\.\d\d0", literal) else float(literal)
+    return PointedFloat(literal) if re.fullmatch(r"[1-9]\d?\.\d{3}", literal) else float(literal)
 
 
 def _without_title(lines: list[str]) -> list[str]:
@@ -96,7 +96,7 @@ def _explain(error: Exception, lines: list[str]) -> tuple[int | None, str]:
     where = f"line {index + 1}: {shorten(line)}"
     if cause.startswith(("Cannot overwrite", "Cannot declare")):
         return None, f"{where}: this is given twice. Keep one."
-    if "=" in line:
+    if re.match(r"[\w. -]+=", line):
         remedy = _value_fault(line.partition("=")[2].partition("#")[0].strip())
         if remedy:
             return index, f"{where}: {remedy}."

@@ -43,6 +43,10 @@ def message_of(base=SLIDE, **changes):
         ({"belt": {"safety_factor": 0.9}}, "belt.safety_factor = 0.9: must be at least 1"),
         ({"belt": {"type": "AT20", "cord": "E"}}, "belt.cord: breco-m/AT20 has no E cord"),
         ({"belt": {"type": "synchroflex/T5", "pretension_n": 600}}, "belt.weight_kg_m is missing"),
+        (
+            {"belt": {"type": "breco-m/T2.5", "width_mm": 25, "pretension_n": 99}},
+            "belt.weight_kg_m is missing",
+        ),
         ({"belt": ARAMID, "load": None}, "drive.max_speed_rpm is missing"),
         ({"drive": {"layout": "gantry"}}, "drive.layout = \"gantry\": must be 'slide', 'table'"),
         ({"drive": {"pulley_teeth": 14}}, "drive.pulley_teeth: breco-m/AT10 needs at least 15 teeth"),
@@ -139,6 +143,7 @@ def test_a_listed_pulley_is_judged_by_its_teeth():
     [
         (SLIDE, {"load": None}, "torque alone"),
         (SLIDE, {"belt": {"tensile_n": 9000}}, "can only lower"),
+        (SLIDE, {"belt": {"width_mm": 300, "tensile_n": 40000}}, "taken to weigh 1.68 kg/m"),
         (SLIDE, {"load": {"incline_deg": 90}, "guard": {"on_trip": "zero"}}, "fall"),
         (SLIDE, {"belt": ARAMID, "load": None, "drive": {"max_speed_rpm": 500}}, "tooth force is not rated"),
         (ROTARY, {"belt": {"type": "T10-RF"}}, "is made from a length of 1100 mm"),

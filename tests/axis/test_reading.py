@@ -60,6 +60,12 @@ def test_syntax_errors_name_their_cause(line, expected):
         parse_axis(axis_text().replace("pretension_n = 2500", line))
 
 
+def test_three_decimals_are_ambiguous_only_where_thousands_are_likely():
+    assert make_axis(load={"mass_kg": 1.125}).mechanics.load_mass_kg == 1.125
+    with raises(InputError, match=re.escape("Write 4096 or 4.096")):
+        make_axis(units={"speed_rpm": None, "accel_rpm_s": None, "counts_per_rev": 4.096})
+
+
 def test_all_syntax_errors_come_at_once():
     with raises(InputError, match=r"(?s)2 mistakes.*32 mm.*0,02"):
         parse_axis(axis_text().replace("= 32", "= 32 mm").replace("0.02", "0,02"))

@@ -8,7 +8,7 @@ from beltguard._axis.order_code import read_order_code
 from beltguard._axis.remarks import Remarks
 from beltguard._axis.schema import BeltSection
 from beltguard._errors import InputError
-from beltguard.catalog import Belt, Minima, find_belt
+from beltguard.catalog import Belt, Minima, Width, find_belt
 
 
 @dataclass(frozen=True)
@@ -91,8 +91,8 @@ def fit(belt: Belt, section: BeltSection, remarks: Remarks) -> Fitted | None:
             f"a pretension of {highest:g} N leaves nothing of the {tensile_n:g} N that the cords may carry. "
             f"Use at most {tensile_n / 2:g} N, or a wider belt.",
         )
-    stiffnesses = [w.stiffness_n for w in belt.widths if w.width_mm <= width_mm and w.stiffness_n]
-    stiffness_n = section.stiffness_n or (stiffnesses[-1] if stiffnesses else None)
+    narrower, _ = _neighbours(belt, width_mm)
+    stiffness_n = section.stiffness_n or (narrower.stiffness_n if narrower else None)
     return Fitted(width_mm, tensile_n, stiffness_n, heaviest, lowest, highest)
 
 
@@ -112,7 +112,7 @@ def _tensile_n(belt: Belt, width_mm: float, given_n: float | None, remarks: Rema
     if width_mm > widest.width_mm:
         return given_n
     # Cords come in whole numbers, so an in-between width may have no more than the narrower one.
-    listed = next((w for w in reversed(belt.widths) if w.width_mm <= width_mm), narrowest)
+    listed = _neighbours(belt, width_mm)[0] or narrowest
     if given_n and given_n > listed.tensile_n:
         remarks.warn(
             f"belt.tensile_n can only lower the limit: the catalog's {listed.tensile_n:g} N "
@@ -125,17 +125,24 @@ def _weights_kg_m(
     belt: Belt, width_mm: float, given_kg_m: float | None, remarks: Remarks
 ) -> tuple[float | None, float | None]:
     """The least and the most that a metre can weigh."""
-    weights = {w.width_mm: w.weight_kg_m for w in belt.widths if w.weight_kg_m}
-    narrower = [weight for width, weight in weights.items() if width <= width_mm]
-    wider = [weight for width, weight in weights.items() if width >= width_mm]
+    narrower, wider = _neighbours(belt, width_mm)
+    lightest, heaviest = (listed.weight_kg_m if listed else None for listed in (narrower, wider))
     if given_kg_m:
-        if narrower and given_kg_m < 0.9 * narrower[-1]:
-            remarks.warn(f"belt.weight_kg_m is well below the catalog's {narrower[-1]:g} kg/m. Check it.")
+        if lightest and given_kg_m < 0.9 * lightest:
+            remarks.warn(f"belt.weight_kg_m is well below the catalog's {lightest:g} kg/m. Check it.")
         return given_kg_m, given_kg_m
-    if not weights:
-        return None, None
-    in_proportion = [weight * width_mm / width for width, weight in weights.items()]
-    return narrower[-1] if narrower else min(in_proportion), wider[0] if wider else max(in_proportion)
+    if narrower and lightest and not wider:
+        heaviest = lightest * width_mm / narrower.width_mm
+        remarks.warn(
+            f"this width is taken to weigh {heaviest:.3g} kg/m, in proportion. Give belt.weight_kg_m."
+        )
+    return lightest, heaviest
+
+
+def _neighbours(belt: Belt, width_mm: float) -> tuple[Width | None, Width | None]:
+    """The listed widths at or below this one, and at or above it."""
+    narrower = next((listed for listed in reversed(belt.widths) if listed.width_mm <= width_mm), None)
+    return narrower, next((listed for listed in belt.widths if listed.width_mm >= width_mm), None)
 
 
 def _pretensions_n(
@@ -167,7 +174,7 @@ def check_length(belt: Belt, width_mm: float, length_mm: float, remarks: Remarks
 
 def length_problem(belt: Belt, width_mm: float, length_mm: float) -> str | None:
     """Why the belt is not made in this length, if it is not."""
-    listed = next((w for w in belt.widths if w.width_mm >= width_mm), None)
+    _, listed = _neighbours(belt, width_mm)
     if listed is None:
         return None
     if listed.min_length_mm and length_mm < listed.min_length_mm:

@@ -33,7 +33,7 @@ def belt_mass_kg(layout: str, geometry: Geometry, weight_kg_m: float | None, rem
     if layout == "trolley":
         return 0.0
     if weight_kg_m is None:
-        remarks.missing("belt.weight_kg_m", "[load] needs it, and the catalog has none: weigh the belt.")
+        remarks.missing("belt.weight_kg_m", "[load] needs it, and the catalog has none here: weigh the belt.")
     return (weight_kg_m or 0) * (geometry.length_mm or 0) / 1000
 
 

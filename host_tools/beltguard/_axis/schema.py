@@ -14,6 +14,7 @@ Layout = Literal["slide", "table", "trolley", "rotary"]
 Length = Annotated[float, Field(ge=0.01, le=1e6), no_thousands_point(99_999)]
 Size = Annotated[float, Field(ge=0.01, le=10_000)]
 Force = Annotated[float, Field(ge=0.001, le=1e7), no_thousands_point(99_999)]
+Rate = Annotated[float, no_thousands_point(99_999, usually_whole=True)]
 Teeth = Annotated[int, Field(ge=1, le=10_000)]
 Scale = Annotated[float, Field(ge=1e-15, le=1e12)]
 Inertia = Annotated[float, Field(ge=0, le=1e6)]
@@ -47,7 +48,7 @@ class DriveSection(StrictModel):
     gear_efficiency: float = Field(default=1, ge=0.01, le=1)
     motor_inertia_kgm2: Inertia | None = None
     motor_peak_torque_nm: Annotated[float, Field(gt=0, le=1e7)] | None = None
-    max_speed_rpm: Annotated[float, Field(ge=0.01, le=1e6), no_thousands_point(99_999)] | None = None
+    max_speed_rpm: Annotated[Rate, Field(ge=0.01, le=1e6)] | None = None
 
 
 class LoadSection(StrictModel):
@@ -71,7 +72,7 @@ class WheelSection(StrictModel):
 class UnitsSection(StrictModel):
     speed_rpm: Scale | None = None
     accel_rpm_s: Scale | None = None
-    counts_per_rev: Annotated[float, Field(ge=1, le=1e12), no_thousands_point(99_999)] | None = None
+    counts_per_rev: Annotated[Rate, Field(ge=1, le=1e12)] | None = None
     speed_divisor: Scale = 1
     accel_divisor: Scale = 1
     torque_nm: Scale | None = None
@@ -80,7 +81,7 @@ class UnitsSection(StrictModel):
 
 class GuardSection(StrictModel):
     action: Literal["clamp", "monitor"] = "clamp"
-    tick_hz: Annotated[float, no_thousands_point(99_999)] = Field(default=1000, ge=1, le=1e6)
+    tick_hz: Rate = Field(default=1000, ge=1, le=1e6)
     trip_after_ms: float = Field(default=20, gt=0, le=60_000)
     warn_at: float = Field(default=0.9, ge=0.01, le=1)
     trip_on_clamp: bool = True

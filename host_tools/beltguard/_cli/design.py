@@ -147,9 +147,8 @@ def _print_sizing(sizing: "Sizing", pick: int, written: Path | None) -> None:
 
     if sizing.choices:
         print_table(*wording.choices_table(sizing.choices))
-        print()
-    for line in wording.footnotes(sizing):
-        print(line)
+    if footnotes := wording.footnotes(sizing):
+        print("", *footnotes, sep="\n")
     if sizing.choices:
         print(f"\nRow {pick}:", "\n".join(wording.details(sizing.choices[pick - 1])))
         print(f"Wrote {written}." if written else "-o AXIS writes its axis file, and --pick N another row's.")

@@ -19,7 +19,7 @@ _WIDTH_INCHES = 8.6
 
 
 def torque_chart(axis: Axis, bands: list[Band]) -> str:
-    figure = Figure(figsize=(_WIDTH_INCHES, 3.3), layout="constrained")
+    figure = Figure(figsize=(_WIDTH_INCHES, 3.0), layout="constrained")
     axes = figure.subplots()
     speeds_rpm = _speeds_rpm(axis, bands)
     limits_n: dict[str, list[float | None]] = {
@@ -52,7 +52,7 @@ def torque_chart(axis: Axis, bands: list[Band]) -> str:
 
 
 def accel_chart(axis: Axis, bands: list[Band]) -> str:
-    figure = Figure(figsize=(_WIDTH_INCHES, 2.9), layout="constrained")
+    figure = Figure(figsize=(_WIDTH_INCHES, 2.4), layout="constrained")
     axes = figure.subplots()
     speeds_rpm = _speeds_rpm(axis, bands)
     planned = np.array([axis.planner_accel_limits_m_s2(rpm) for rpm in speeds_rpm])
@@ -83,7 +83,7 @@ def stroke_chart(springs: list[Spring]) -> str:
     }
     if natural_hz := [spring.natural_hz for spring in springs if spring.natural_hz]:
         curves["natural frequency [Hz]"] = natural_hz
-    figure = Figure(figsize=(_WIDTH_INCHES, 2.3), layout="constrained")
+    figure = Figure(figsize=(_WIDTH_INCHES, 2.1), layout="constrained")
     panels = figure.subplots(1, len(curves), gridspec_kw={"wspace": 0.08})
     for axes, (label, values) in zip(panels, curves.items(), strict=True):
         axes.plot([spring.position_mm for spring in springs], values, color=_COLOURS["tooth"], linewidth=2)

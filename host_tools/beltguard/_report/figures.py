@@ -139,7 +139,7 @@ def fastest_move(axis: Axis) -> Move | None:
     """
     distance_mm = time_s = peak_rpm = 0.0
     stroke_mm = axis.stroke_mm or math.inf
-    step_rpm = axis.top_speed_rpm / _SPEED_STEPS
+    step_rpm = _speed_bound_rpm(axis) / _SPEED_STEPS
     for step in range(1, _SPEED_STEPS + 1):
         lowest, highest = axis.planner_accel_limits_m_s2(step * step_rpm) or (0, 0)
         if not (lowest and highest):
@@ -155,3 +155,12 @@ def fastest_move(axis: Axis) -> Move | None:
         return Move(distance_mm, time_s, peak_rpm, 0)
     cruise_s = formulas.cruise_time_s(stroke_mm - distance_mm, peak_rpm * axis.m_s_per_rpm)
     return Move(stroke_mm, time_s + cruise_s, peak_rpm, cruise_s)
+
+
+def _speed_bound_rpm(axis: Axis) -> float:
+    """A speed that the move cannot pass, so that a short move gets as many steps as a long one."""
+    lowest, highest = axis.planner_accel_limits_m_s2(0) or (0, 0)
+    if axis.stroke_mm is None:
+        return axis.top_speed_rpm
+    reach_m_s = formulas.speed_after_m_s(axis.stroke_mm, min(-lowest, highest))
+    return min(axis.top_speed_rpm, reach_m_s / axis.m_s_per_rpm)
