@@ -1,0 +1,38 @@
+"""`_frames.write_reply` without allocation, so that telemetry never starts a garbage collection."""
+
+import micropython
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ._viper_types import ptr8, uint
+
+
+@micropython.viper
+def write_reply(message: ptr8, size: int, frame: ptr8) -> int:
+    """`message` needs six spare bytes after `size`, for the CRC and base64's padding."""
+    ones = uint(0xFFFF) << 16 | uint(0xFFFF)  # a constant this large would be an object
+    polynomial = uint(0xEDB8) << 16 | uint(0x8320)
+    crc = ones
+    for at in range(size):
+        crc ^= uint(message[at])
+        for _ in range(8):
+            crc = crc >> 1 ^ (crc & uint(1)) * polynomial
+    crc ^= ones
+    for at in range(6):
+        message[size + at] = crc
+        crc >>= 8
+    size += 4
+
+    alphabet = ptr8(b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/")
+    frame[0] = 0x7E  # ~
+    frame[1] = 0x3C  # <
+    end = 2
+    for at in range(0, size, 3):
+        bits = message[at] << 16 | message[at + 1] << 8 | message[at + 2]
+        frame[end] = alphabet[bits >> 18]
+        frame[end + 1] = alphabet[bits >> 12 & 63]
+        frame[end + 2] = alphabet[bits >> 6 & 63] if at + 1 < size else 0x3D  # =
+        frame[end + 3] = alphabet[bits & 63] if at + 2 < size else 0x3D
+        end += 4
+    frame[end] = 0x3E  # >
+    return end + 1

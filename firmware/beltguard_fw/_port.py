@@ -1,0 +1,72 @@
+"""A serial port that is read and written only when that will not block. Never allocates once made."""
+
+import select
+import sys
+import time
+
+from ._compat import const
+from ._frames import MAX_TEXT
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+_BITS_A_BYTE = const(10)
+_SPARE_BYTES = const(32)  # what a 256-byte transmit buffer holds beside the longest frame
+
+
+class Port:
+    def __init__(self, stream: "Any", baud: int, bytes_per_write: int) -> None:
+        self.frame = bytearray(MAX_TEXT + 3)
+        self._sent = self._size = 0
+        self._bytes_per_write = bytes_per_write
+        self._input = stream or sys.stdin.buffer
+        self._output = stream or sys.stdout.buffer
+        self._readable = select.poll()
+        self._readable.register(stream or sys.stdin, select.POLLIN)
+        self._writable = select.poll()
+        self._writable.register(stream or sys.stdout, select.POLLOUT)
+        self._byte = bytearray(1)
+        self._byte_ns = _BITS_A_BYTE * 1_000_000_000 // baud if baud else 0
+        self._backlog_us = 0
+        self._checked_us = time.ticks_us()
+
+    def read_byte(self) -> int:
+        """The next byte, or -1. One at a time, since a longer read of stdin waits until it is full."""
+        if _is_ready(self._readable, select.POLLIN) and self._input.readinto(self._byte):
+            return self._byte[0]
+        return -1
+
+    def is_partly_sent(self) -> bool:
+        return self._sent < self._size
+
+    def resume(self) -> None:
+        if self.has_room():
+            self._write()
+
+    def send(self, size: int) -> None:
+        """Start on `frame[:size]`, once `has_room` has said yes."""
+        self._sent = 0
+        self._size = size
+        self._write()
+
+    def has_room(self) -> bool:
+        """A UART is writable with one byte free, so its drain is timed as well."""
+        now_us = time.ticks_us()
+        self._backlog_us = max(0, self._backlog_us - abs(time.ticks_diff(now_us, self._checked_us)))
+        self._checked_us = now_us
+        if self._backlog_us > _SPARE_BYTES * (self._byte_ns >> 10):
+            return False
+        return _is_ready(self._writable, select.POLLOUT)
+
+    def _write(self) -> None:
+        size = min(self._size - self._sent, self._bytes_per_write)
+        size = self._output.write(self.frame, self._sent, size) or 0
+        self._sent += size
+        self._backlog_us += size * (self._byte_ns // 100 + 1) // 10
+
+
+def _is_ready(poller: "Any", event: int) -> bool:
+    for ready in poller.ipoll(0):
+        return bool(ready[1] & event)
+    return False

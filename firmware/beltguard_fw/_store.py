@@ -1,0 +1,133 @@
+"""Records in flash that survive a power cut. Not for interrupts.
+
+A record has two files. A save overwrites the older one and never touches the newer, and nothing is
+renamed, since a rename is not atomic on FAT. Each file is
+
+    "BS" | version | sequence number | size | payload | CRC-32 of all before it
+"""
+
+import errno
+import os
+import struct
+
+from ._compat import const
+from ._crc import crc32
+from ._protocol import DAMAGED, MISSING, NEWER, VALID
+
+_MAGIC = b"BS"
+_VERSION = const(1)
+_HEADER = "<2sBII"
+_HEADER_BYTES = const(11)
+_CHUNK_BYTES = const(256)
+
+
+class Record:
+    """A payload that is current as soon as it is `set`, and stays in RAM only until it is saved."""
+
+    def __init__(self, stem: str) -> None:
+        self._stem = stem
+        self._slot = 1
+        self._sequence = 0
+        self.pending: "bytes | bytearray | None" = None
+        self.size = 0
+        self.state = MISSING
+        for slot in (0, 1):
+            state, sequence, size = _inspect(self._path(slot))
+            if sequence > self._sequence:
+                self.state, self._sequence, self.size, self._slot = state, sequence, size, slot
+            elif self.state == MISSING and not self._sequence:
+                self.state = state
+
+    def set(self, payload: "bytes | bytearray") -> None:
+        """An empty payload removes the record."""
+        self.pending = payload
+        self.size = len(payload)
+        self.state = VALID if payload else MISSING
+
+    def read(self, offset: int, size: int) -> bytes:
+        size = max(0, min(size, self.size - offset))
+        if self.pending is not None:
+            return bytes(self.pending[offset : offset + size])
+        if not size:
+            return b""
+        with open(self._path(self._slot), "rb") as file:
+            file.seek(_HEADER_BYTES + offset)
+            return file.read(size)
+
+    def save(self) -> None:
+        """Write what is pending. After an OSError it is still pending, and the old file still good."""
+        payload = self.pending
+        if payload is None:
+            return
+        slot = 1 - self._slot
+        if payload:
+            self._write(slot, payload)
+        else:
+            # The older file goes first, or a power cut would bring it back.
+            _remove(self._path(slot))
+            _remove(self._path(self._slot))
+        self._slot = slot
+        self._sequence += 1
+        self.pending = None
+
+    def _write(self, slot: int, payload: "bytes | bytearray") -> None:
+        header = struct.pack(_HEADER, _MAGIC, _VERSION, self._sequence + 1, len(payload))
+        with open(self._path(slot), "wb") as file:
+            file.write(header)
+            file.write(payload)
+            file.write(struct.pack("<I", crc32(payload, crc32(header))))
+        if _inspect(self._path(slot)) != (VALID, self._sequence + 1, len(payload)):
+            raise OSError(errno.EIO)
+
+    def _path(self, slot: int) -> str:
+        return self._stem + "01"[slot]
+
+
+def stem(folder: str, name: str, kind: str) -> str:
+    """A path that suits any file system, whatever the name holds. A slot's digit completes it."""
+    return "%s/%08x.%s" % (folder, crc32(name.encode()), kind)
+
+
+def stems(folder: str, kind: str) -> "list[str]":
+    """Of all records of a kind."""
+    try:
+        names = os.listdir(folder)
+    except OSError:
+        return []
+    return sorted({folder + "/" + name[:-1] for name in names if name[:-1].endswith("." + kind)})
+
+
+def make_folder(folder: str) -> None:
+    try:
+        os.stat(folder)
+    except OSError:
+        os.mkdir(folder)
+
+
+def _remove(path: str) -> None:
+    try:
+        os.remove(path)
+    except OSError as error:
+        if error.args[0] != errno.ENOENT:
+            raise
+
+
+def _inspect(path: str) -> "tuple[int, int, int]":
+    """The state, sequence number and payload size of one file."""
+    try:
+        with open(path, "rb") as file:
+            header = file.read(_HEADER_BYTES)
+            if len(header) < _HEADER_BYTES:
+                return DAMAGED, 0, 0
+            magic, version, sequence, size = struct.unpack(_HEADER, header)
+            crc, left = crc32(header), size
+            while left:
+                chunk = file.read(min(left, _CHUNK_BYTES))
+                if not chunk:
+                    return DAMAGED, 0, 0
+                crc, left = crc32(chunk, crc), left - len(chunk)
+            if magic != _MAGIC or file.read(4) != struct.pack("<I", crc):
+                return DAMAGED, 0, 0
+    except OSError as error:
+        return (MISSING if error.args[0] == errno.ENOENT else DAMAGED), 0, 0
+    return (NEWER, sequence, 0) if version > _VERSION else (VALID, sequence, size)

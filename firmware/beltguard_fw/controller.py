@@ -1,0 +1,215 @@
+"""The axes of a controller, their stored configuration, and the rules for changing it.
+
+`ready`, `lock` and `declare_safe` are safe in a hard interrupt. The rest is for the main loop.
+"""
+
+import errno
+import struct
+import time
+
+from . import _image, _store
+from ._axis import Axis
+from ._compat import const
+from ._protocol import (
+    BAD_IMAGE,
+    FULL,
+    LOCKED,
+    MAX_AXES,
+    MAX_NAME_BYTES,
+    MISSING,
+    MOVING,
+    UNITS_DIFFER,
+    UNKNOWN_AXIS,
+    VALID,
+    Refused,
+)
+from ._stored_image import HEAD_BYTES, KIND, same_units, split_record, unfold_or_refuse, waiver_of
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ._stored_image import StoredImage, Units
+
+_STILL_BEFORE_WRITE_MS = const(500)
+_RETRY_SAVE_MS = const(5000)  # a full or worn flash is not hammered
+
+
+class Controller:
+    """Keeps its records in `folder`.
+
+    With `open_to_new_axes`, a push of an unknown name makes an axis. That suits a bench; a machine's
+    program knows its axes.
+    """
+
+    def __init__(self, folder: str = "beltguard", open_to_new_axes: bool = False) -> None:
+        self.axes: "list[Axis]" = []
+        self._folder = folder
+        self._is_open = open_to_new_axes
+        self._is_locked = self._is_safe = False
+        self._records: "list[_store.Record]" = []
+        self._save_errno = self._retry_ms = 0
+        self._polled_ms = time.ticks_ms()
+        self._must_discover = open_to_new_axes
+
+    def add_axis(
+        self, name: str, units: "Units | None" = None, images: "tuple[str, ...]" = (), ring_ticks: int = 128
+    ) -> Axis:
+        """Load an axis from flash.
+
+        `units` is what the application means by one count: (rpm, rpm/s, Nm). `images` names the axis
+        files that it selects among, the first at boot; by default there is one, with the axis's name.
+        """
+        images = tuple(images) or (name,)
+        if len(self.axes) == MAX_AXES:
+            raise ValueError("too many axes")
+        if units is not None and len(units) != 3:
+            raise ValueError("units must be (rpm, rpm/s, Nm)")
+        for text in (name,) + images:
+            if not 0 < len(text.encode()) <= MAX_NAME_BYTES:
+                raise ValueError("a name must have 1 to 32 bytes")
+            if any(text == axis.name or text in axis._image_names for axis in self.axes):
+                raise ValueError("name is taken: " + text)
+        axis = Axis(self._folder, name, images, units, ring_ticks)
+        self.axes.append(axis)
+        self._list_records()
+        return axis
+
+    def ready(self) -> bool:
+        """Whether there are axes, and all of them are ready."""
+        for axis in self.axes:
+            if not axis.ready():
+                return False
+        return bool(self.axes)
+
+    def lock(self, locked: bool = True) -> None:
+        """While locked, the host can neither push, remove nor reset."""
+        self._is_locked = locked
+
+    def declare_safe(self, safe: bool = True) -> None:
+        """Say whether the drives are off or braked, so that a flash write may stop the control loop."""
+        self._is_safe = safe
+
+    def unsaved(self) -> bool:
+        """Whether a reboot now would lose a push, a trip or a reset."""
+        for axis in self.axes:
+            if axis._trips.is_behind():
+                return True
+        return self._next_to_save() is not None
+
+    def poll(self) -> None:
+        """Watch the axes, and save one record if that is safe. `Link.poll` calls this."""
+        if self._must_discover:
+            self._discover()
+        now_ms = time.ticks_ms()
+        elapsed_ms = max(0, time.ticks_diff(now_ms, self._polled_ms))
+        self._polled_ms = now_ms
+        self._poll_axes(elapsed_ms)
+        self._retry_ms = max(0, self._retry_ms - elapsed_ms)
+        record = self._next_to_save()
+        if record and self._is_safe and not self._retry_ms and self._all_still():
+            self._save(record)
+
+    def _poll_axes(self, elapsed_ms: int) -> None:
+        for axis in self.axes:
+            axis._poll(elapsed_ms)
+
+    def _all_still(self) -> bool:
+        for axis in self.axes:  # noqa: SIM110  (a generator would allocate)
+            if axis._still_ms < _STILL_BEFORE_WRITE_MS:
+                return False
+        return True
+
+    def _next_to_save(self) -> "_store.Record | None":
+        for record in self._records:
+            if record.pending is not None:
+                return record
+        return None
+
+    def _save(self, record: "_store.Record") -> None:
+        try:
+            _store.make_folder(self._folder)
+            record.save()
+            self._save_errno = 0
+        except OSError as error:
+            self._save_errno = error.args[0] if isinstance(error.args[0], int) else errno.EIO
+            self._retry_ms = _RETRY_SAVE_MS
+        self._dismiss_removed()
+
+    def _discover(self) -> None:
+        """Make the axes that were pushed earlier. It waits for the first poll, so that declared ones go first."""
+        self._must_discover = False
+        names = []
+        for stem in _store.stems(self._folder, KIND):
+            try:
+                names.append(split_record(_store.Record(stem).read(0, HEAD_BYTES))[1])
+            except (OSError, ValueError):
+                pass
+        for name in sorted(names):
+            try:
+                self._admit(name)
+            except (ValueError, Refused):  # declared already, or one too many
+                pass
+
+    def _require_changeable(self, axis: "Axis | None") -> None:
+        if self._is_locked:
+            raise Refused(LOCKED)
+        if axis and axis._is_moving():
+            raise Refused(MOVING, axis.name)
+
+    def _find(self, name: str) -> "tuple[Axis, StoredImage] | tuple[None, None]":
+        for axis in self.axes:
+            if name in axis._image_names:
+                return axis, axis._images[axis._image_names.index(name)]
+        return None, None
+
+    def _push(self, record: bytearray, insist: bool) -> None:
+        """Everything that can fail comes before the swap."""
+        try:
+            _, name, image = split_record(record)
+        except ValueError as error:
+            raise Refused(BAD_IMAGE, str(error))
+        axis, stored = self._find(name)
+        self._require_changeable(axis)
+        table = unfold_or_refuse(image)
+        if axis is None or stored is None:
+            if not self._is_open:
+                raise Refused(UNKNOWN_AXIS, name)
+            axis = self._admit(name)
+            stored = axis._selected
+        expected = axis._expected_units()
+        if expected and not insist and not same_units(expected, _image.scales(image)):
+            raise Refused(UNITS_DIFFER, "%g rpm, %g rpm/s, %g Nm" % tuple(expected[:3]))
+
+        struct.pack_into("<I", record, 0, waiver_of(axis._units))
+        was_blank = axis._selected.state != VALID
+        stored.adopt(image, table)
+        stored.record.set(record)
+        axis._install()
+        if was_blank:
+            axis.guard.clear_statistics()  # against no limit, every torque was an overload
+
+    def _admit(self, name: str) -> Axis:
+        if len(self.axes) == MAX_AXES:
+            raise Refused(FULL)
+        axis = self.add_axis(name)
+        axis._is_declared = False
+        return axis
+
+    def _dismiss_removed(self) -> None:
+        """An axis that only a push made goes once its removal is in flash."""
+        for axis in self.axes:
+            if not axis._is_declared and axis._selected.state == MISSING and not self.unsaved():
+                self.axes.remove(axis)
+                self._list_records()
+                return
+
+    def _list_records(self) -> None:
+        self._records = []
+        for axis in self.axes:
+            self._records += [axis._trips.record, axis._trips.reset_record]
+            self._records += [image.record for image in axis._images]
+
+    def _remove(self, axis: Axis, stored: "StoredImage") -> None:
+        self._require_changeable(axis)
+        stored.forget()
+        stored.record.set(b"")
+        axis._install()

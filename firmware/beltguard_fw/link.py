@@ -1,0 +1,141 @@
+"""The serial link to the host. For the main loop or an asyncio task, never for an interrupt.
+
+A poll reads a bounded number of bytes, runs at most one command and writes at most once. It
+sends only what the host has asked for, so a host that stops reading cannot fill the port.
+"""
+
+import struct
+
+from . import _frames
+from ._commands import Commands
+from ._compat import const
+from ._frames import MAX_TEXT, REQUEST_END, REQUEST_START
+from ._port import Port
+from ._protocol import EXTENSIONS, HEADER, HEADER_BYTES, HELLO, MAX_PAYLOAD, NO_SESSION, SAMPLES, Refused
+
+try:
+    from ._frames_viper import write_reply
+except (ImportError, SyntaxError, ValueError):  # as for the tick
+    from ._frames import write_reply
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ._commands import Handler
+    from .controller import Controller
+
+__all__ = ("Link", "Refused")
+
+_OUTSIDE = const(-1)  # of any frame
+_MAX_DAMAGED = const(1 << 29)
+
+
+class Link:
+    """On the REPL's port, or on `stream`. Give `baud` wherever a UART carries the bytes.
+
+    A poll reads at most `bytes_per_poll`. A frame goes out whole, so that the application's prints fall
+    between frames; on a port that buffers less than a frame, set `bytes_per_write` to what it takes.
+    """
+
+    def __init__(
+        self,
+        controller: "Controller",
+        stream: object = None,
+        baud: int = 0,
+        bytes_per_poll: int = 64,
+        bytes_per_write: int = 256,
+    ) -> None:
+        self.controller = controller
+        self._port = Port(stream, baud, bytes_per_write)
+        self._commands = Commands(controller)
+        self._bytes_per_poll = bytes_per_poll
+        self._text = bytearray(MAX_TEXT)
+        self._text_size = _OUTSIDE
+        self._message = bytearray(HEADER_BYTES + MAX_PAYLOAD + 6)
+        self._session = self._sequence = 0  # 0 is no session
+        self._last_reply = b""
+        self._unsent = b""
+
+    def extend(self, command: int, handler: "Handler") -> None:
+        """Answer a further command, 64 to 127. `handler` takes and returns bytes, or raises `Refused`."""
+        if not EXTENSIONS <= command < SAMPLES:
+            raise ValueError("command must be 64 to 127")
+        self._commands.handlers[command] = handler
+
+    def poll(self) -> None:
+        """Call this often. While the host is silent it allocates nothing."""
+        self.controller.poll()
+        try:
+            self._exchange()
+        except (OSError, MemoryError):  # the host repeats its request
+            self._text_size = _OUTSIDE
+
+    async def run(self, interval_ms: int = 1) -> None:
+        """Poll for ever: `asyncio.create_task(link.run())`."""
+        import asyncio
+
+        while True:
+            self.poll()
+            await asyncio.sleep_ms(interval_ms)
+
+    def _exchange(self) -> None:
+        self._receive()
+        if self._port.is_partly_sent():
+            self._port.resume()
+        elif self._unsent:
+            if self._port.has_room():
+                self._send_reply()
+        elif self._commands.telemetry.has_credit() and self._port.has_room():
+            self._send_samples()
+
+    def _receive(self) -> None:
+        for _ in range(self._bytes_per_poll):
+            byte = self._port.read_byte()
+            if byte < 0:
+                return
+            if byte == REQUEST_START:
+                self._text_size = 0
+            elif self._text_size == _OUTSIDE or byte < 0x20:
+                pass  # junk, or a line end that something on the way has added
+            elif byte == REQUEST_END:
+                self._answer()
+                return
+            elif self._text_size < MAX_TEXT:
+                self._text[self._text_size] = byte
+                self._text_size += 1
+            else:
+                self._text_size = _OUTSIDE
+
+    def _answer(self) -> None:
+        message = _frames.decode(bytes(self._text[: self._text_size]))
+        self._text_size = _OUTSIDE
+        if message is None:
+            self._commands.damaged_frames = min(self._commands.damaged_frames + 1, _MAX_DAMAGED)
+            return
+        command, session, sequence = struct.unpack_from(HEADER, message)
+        if session and session == self._session:
+            ahead = sequence - self._sequence & 0xFFFF
+            if not ahead:
+                self._unsent = self._last_reply  # a retry: the same answer, and nothing runs twice
+            if not 0 < ahead < 0x8000:
+                return
+        elif command != HELLO or not session:
+            # After a reboot nobody can tell whether this is a retry, so it must not run.
+            self._unsent = struct.pack(HEADER, NO_SESSION, session, sequence)
+            return
+        self._session, self._sequence = session, sequence
+        self._last_reply = b""  # should memory run out below, a retry gets silence, not the wrong answer
+        result, reply = self._commands.run(command, message[HEADER_BYTES:])
+        self._unsent = self._last_reply = struct.pack(HEADER, result, session, sequence) + reply[:MAX_PAYLOAD]
+
+    def _send_reply(self) -> None:
+        reply, self._unsent = self._unsent, b""
+        self._message[: len(reply)] = reply
+        size = write_reply(self._message, len(reply), self._port.frame)
+        # The buffer now waits, with its header written, for the samples that may follow.
+        struct.pack_into(HEADER, self._message, 0, SAMPLES, self._session, self._sequence)
+        self._port.send(size)
+
+    def _send_samples(self) -> None:
+        size = self._commands.telemetry.fill(self._message)
+        if size:
+            self._port.send(write_reply(self._message, size, self._port.frame))
