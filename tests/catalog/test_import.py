@@ -1,5 +1,8 @@
 """Sheets of invented vendors, in the shapes that real ones come in."""
 
+import contextlib
+import random
+import re
 import shutil
 from pathlib import Path
 
@@ -244,9 +247,12 @@ def test_a_bare_tensile_strength_is_not_taken_for_the_allowable_force(sheet):
     assert '"Tensile strength [N]" is not understood' in imported.warnings[0]
 
 
-def test_a_pitch_that_the_columns_contradict():
-    with pytest.raises(InputError, match="ratio of its columns gives 5 mm"):
+def test_a_pitch_that_the_sheet_contradicts(sheet):
+    with pytest.raises(InputError, match="name gives 5 mm"):
         import_sheet(SHEETS / "markdown.md", pitch_mm=10)
+    untitled = sheet((SHEETS / "markdown.md").read_text(encoding="utf-8").replace("AT5", ""))
+    with pytest.raises(InputError, match="ratio of its columns gives 5 mm"):
+        import_sheet(untitled, belt_id="x", pitch_mm=10)
 
 
 def test_asks_for_what_is_missing(cli, tmp_path):
@@ -279,6 +285,7 @@ def test_many_belts_go_into_a_folder(cli, tmp_path):
         ("chapter.txt", "halden/H", ["halden/H"]),
         ("chapter.txt", "acme", ["acme/T10", "acme/H", "acme/F2"]),
         ("markdown.md", "acme/AT5", ["acme-m/AT5", "acme-v/AT5"]),
+        ("markdown.md", "kestrel-v", ["kestrel-v/AT5"]),
         ("blocks.txt", "My belt", ["My belt"]),
     ],
 )
@@ -326,3 +333,28 @@ def test_tabs_that_became_spaces(sheet, spaces):
 )
 def test_teeth_in_mesh(sheet, words):
     assert first_belt(sheet(AT5_RATINGS + words)).max_teeth_in_mesh == 8
+
+
+@pytest.mark.parametrize("table", ["N/cm,rpm\n36,0\n26,1000\n", "force n cm,rpm,N/cm,rpm\n36,0,26,1000\n"])
+def test_speeds_right_of_their_ratings(sheet, table):
+    assert first_belt(sheet("AT5\n" + table)).ratings == ((0, 36), (1000, 26))
+
+
+@pytest.mark.parametrize(
+    ("words", "endless"), [("PU belt, endless", True), ("Also available endless", False)]
+)
+def test_only_the_belt_itself_counts_as_endless(sheet, words, endless):
+    assert first_belt(sheet(AT5_RATINGS + words)).endless == endless
+
+
+def test_damaged_sheets_give_a_belt_or_a_message(sheet):
+    chance = random.Random(1)
+    scraps = ["", "\t", "\n", ",", ";", "  ", "0", "-", '"', "²", "1e999", "rpm", "T10", "[N]", "9" * 30]
+    read = 0
+    for path in sorted(SHEETS.iterdir()) * 20:
+        pieces = re.split(r"(\s|[,;])", path.read_text(encoding="utf-8"))
+        for _ in range(3):
+            pieces[chance.randrange(len(pieces))] = chance.choice(scraps)
+        with contextlib.suppress(InputError):
+            read += len(import_sheet(sheet("".join(pieces))).belts)
+    assert read > 50

@@ -8,7 +8,7 @@ from beltguard.catalog._rules.doubt import Doubt
 from beltguard.catalog._rules.ratings import doubts_in_ratings
 from beltguard.catalog._rules.sheets import disagreements
 from beltguard.catalog._rules.widths import doubts_in_widths
-from beltguard.catalog._schema import BeltFile, Correction, Sheet
+from beltguard.catalog._schema import BeltFile, Sheet
 
 
 @dataclass(frozen=True)
@@ -28,11 +28,11 @@ def audit_belt(belt: Belt) -> list[Finding]:
     sheets = belt._printed.sheet
     doubts = list(_doubts(belt._printed))
     findings = [_finding(belt, doubt, sheets[doubt.sheet]) for doubt in doubts]
-    explained = {(doubt.sheet, _cell(fix)) for doubt in doubts for fix in doubt.fixes}
+    explained = {(doubt.sheet, fix.cell) for doubt in doubts for fix in doubt.fixes}
     for index, sheet in enumerate(sheets):
         findings += [Finding(belt.id, "layout", note, corrected=True) for note in sheet.layout_notes]
         for fix in sheet.correction:
-            if (index, _cell(fix)) not in explained:
+            if (index, fix.cell) not in explained:
                 message = f"{fix.row}, {fix.column}: {fix.used:g} is used for {fix.printed:g}. {fix.reason}"
                 findings.append(Finding(belt.id, "correction", message, corrected=True))
     return findings
@@ -45,7 +45,7 @@ def with_corrections(belt: Belt) -> BeltFile:
     doubts = list(_doubts(belt._printed))
     for index, sheet in enumerate(sheets):
         fixes = [fix for doubt in doubts if doubt.sheet == index for fix in doubt.fixes]
-        by_cell = {_cell(fix): fix for fix in sorted(fixes, key=lambda fix: -fix.used) + sheet.correction}
+        by_cell = {fix.cell: fix for fix in sorted(fixes, key=lambda fix: -fix.used) + sheet.correction}
         in_order = sorted(by_cell.values(), key=lambda fix: (fix.width_mm or 0, fix.rpm or 0))
         sheets[index] = sheet.model_copy(update={"correction": in_order})
     return belt._printed.model_copy(update={"sheet": sheets})
@@ -64,15 +64,11 @@ def _doubts(file: BeltFile) -> Iterator[Doubt]:
         yield from doubts_in_widths(index, sheet.widths)
 
 
-def _cell(fix: Correction) -> tuple[float | None, float | None, str]:
-    return fix.rpm, fix.width_mm, fix.column
-
-
 def _finding(belt: Belt, doubt: Doubt, sheet: Sheet) -> Finding:
     if len(doubt.fixes) != 1:
         return Finding(belt.id, doubt.rule, doubt.message, doubt.is_harmless)
     fix = doubt.fixes[0]
-    used = next((other.used for other in sheet.correction if _cell(other) == _cell(fix)), None)
+    used = next((other.used for other in sheet.correction if other.cell == fix.cell), None)
     # Stiffness is no limit and has no safe side, so any figure that its owner chose settles it.
     if used is not None and (used <= fix.used or doubt.is_harmless or fix.column == "stiffness_n"):
         return Finding(belt.id, doubt.rule, f"{doubt.message} Corrected to {used:g}.", corrected=True)

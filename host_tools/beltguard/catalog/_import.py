@@ -14,7 +14,7 @@ from beltguard.catalog._audit import Finding, audit_belt, with_corrections
 from beltguard.catalog._belt import Belt
 from beltguard.catalog._find import folded
 from beltguard.catalog._load import make_belt, parse_belt
-from beltguard.catalog._reader.assemble import Given, assemble, pitch_request, slug
+from beltguard.catalog._reader.assemble import Given, assemble, naming_request, slug
 from beltguard.catalog._reader.drafts import Draft
 from beltguard.catalog._reader.sheet import read_sheet
 from beltguard.catalog._schema import BeltFile
@@ -121,12 +121,7 @@ def _named(drafts: Sequence[Draft], given: Given) -> dict[str, Draft]:
     unnamed = [draft for draft in drafts if draft.profile is None]
     if not given.belt_id:
         if unnamed:
-            pitch = (
-                ""
-                if given.pitch_mm
-                else f" If it does not give the pitch either: {pitch_request(unnamed[0])}"
-            )
-            raise InputError(f"the sheet does not name its belt. Give --id, as in acme/AT10.{pitch}")
+            raise InputError(naming_request(unnamed[0], given))
         return _by_id([(_id(draft, "", ""), draft) for draft in drafts])
     if len(drafts) == 1:
         return {given.belt_id: drafts[0]}
@@ -151,7 +146,7 @@ def _id(draft: Draft, family: str, name: str) -> str:
 
 
 def _names(belt_id: str, draft: Draft) -> set[str]:
-    bare = [draft.profile.name, draft.profile.alias or ""] if draft.profile else []
+    bare = [draft.profile.name, draft.profile.alias or "", draft.family] if draft.profile else []
     return set(map(folded, [belt_id, *bare]))
 
 

@@ -12,13 +12,15 @@ from beltguard.catalog._belt import Belt, Minima, Width
 from beltguard.catalog._columns import Row
 from beltguard.catalog._curves import Point, lowest, never_rising
 from beltguard.catalog._forces import force_curve
-from beltguard.catalog._schema import FORMAT, STANDARD_CORD, BeltFile, Correction, Sheet
+from beltguard.catalog._schema import FORMAT, STANDARD_CORD, BeltFile, Correction, Sheet, cell_of
 
 MAX_FILE_BYTES = 1024 * 1024
 
 # Where sheets disagree the lower figure holds, except for these, where more is the safe side.
 _HIGHER_IS_SAFE = ("weight_kg_m", "pulley_width_mm", "min_length_mm")
 _CORRECTABLE_IN_WIDTHS = ("tensile_n", "breaking_n", "stiffness_n")
+_RAISES_LIMIT = "it would raise a limit above the sheet's. A correction can only lower one"
+_LEAVES_NOTHING = "it is less than half a printed digit. Give a figure that leaves a force"
 
 
 def load_belt(path: PathLike) -> Belt:
@@ -59,13 +61,13 @@ def make_belt(file: BeltFile, path: Path) -> Belt:
     )
 
 
-def corrected_curve(sheet: Sheet, pitch_mm: float) -> list[Point]:
+def _corrected_curve(sheet: Sheet, pitch_mm: float) -> list[Point]:
     return force_curve(sheet.corrected(sheet.ratings), pitch_mm, sheet.ratings)
 
 
 def _ratings(file: BeltFile) -> tuple[Point, ...]:
     curves = [
-        corrected_curve(sheet, file.pitch_mm) for sheet in file.sheet if sheet.ratings and file.pitch_mm
+        _corrected_curve(sheet, file.pitch_mm) for sheet in file.sheet if sheet.ratings and file.pitch_mm
     ]
     return tuple(never_rising(lowest(curves))) if curves else ()
 
@@ -99,39 +101,29 @@ def _mistakes(file: BeltFile) -> Iterator[str]:
 
 
 def _sheet_mistakes(sheet: Sheet, pitch_mm: float | None) -> Iterator[str]:
-    if sheet.ratings and pitch_mm and not any(rpm for rpm, _ in force_curve(sheet.ratings, pitch_mm)):
+    printed = dict(force_curve(sheet.ratings, pitch_mm)) if pitch_mm else {}
+    if sheet.ratings and pitch_mm and not any(printed):
         yield "ratings has no force, torque or power above 0 rpm. Add a row for the highest rated speed."
-    cells = [(fix.rpm, fix.width_mm, fix.column) for fix in sheet.correction]
-    if len(set(cells)) < len(cells):
+    if len({fix.cell for fix in sheet.correction}) < len(sheet.correction):
         yield "correction: one cell is corrected twice. Keep one."
+    cells = {cell_of(row, column): row[column] for row in sheet.ratings + sheet.widths for column in row}
     for number, fix in enumerate(sheet.correction, 1):
-        if fault := _correction_fault(fix, sheet, pitch_mm):
+        if fault := _correction_fault(fix, cells.get(fix.cell)):
             yield f"correction[{number}]: {fault}."
+    if sheet.correction and pitch_mm and all(fix.column != "rpm" for fix in sheet.correction):
+        used = dict(_corrected_curve(sheet, pitch_mm))
+        for rpm in sorted(printed.keys() | used.keys()):
+            if not 0 < used.get(rpm, 0) <= printed.get(rpm, 0):
+                yield f"correction at {rpm:g} rpm: {_RAISES_LIMIT if rpm in used else _LEAVES_NOTHING}."
 
 
-def _correction_fault(fix: Correction, sheet: Sheet, pitch_mm: float | None) -> str | None:
+def _correction_fault(fix: Correction, printed: float | None) -> str | None:
     if (fix.rpm is None) == (fix.width_mm is None):
         return "give either rpm or width_mm, to name the row"
-    row = next(filter(fix.applies_to, sheet.ratings + sheet.widths), None)
-    if row is None or fix.column == "rpm":
+    if printed is None or fix.column == "rpm":
         return f"the table has no figure for {fix.column} at {fix.row}. Check the row and the column"
-    if row[fix.column] != fix.printed:
-        return f"printed = {fix.printed:g}, but the table has {row[fix.column]:g}. Make them agree"
+    if printed != fix.printed:
+        return f"printed = {fix.printed:g}, but the table has {printed:g}. Make them agree"
     if fix.rpm is None and fix.column not in _CORRECTABLE_IN_WIDTHS:
         return f"of the widths, only {', '.join(_CORRECTABLE_IN_WIDTHS)} can be corrected. Remove it"
-    if _raises_limit(fix, sheet, pitch_mm):
-        return f"used = {fix.used:g} would raise a limit above the sheet's. A correction can only lower one"
-    if fix.rpm is not None and pitch_mm and _drops_row(fix.rpm, sheet, pitch_mm):
-        return f"used = {fix.used:g} is less than half a printed digit. Give a figure that leaves a force"
-    return None
-
-
-def _raises_limit(fix: Correction, sheet: Sheet, pitch_mm: float | None) -> bool:
-    if fix.rpm is None or pitch_mm is None:
-        return fix.column == "tensile_n" and fix.used > fix.printed
-    printed, used = dict(force_curve(sheet.ratings, pitch_mm)), dict(corrected_curve(sheet, pitch_mm))
-    return used.get(fix.rpm, 0) > printed.get(fix.rpm, 0)
-
-
-def _drops_row(rpm: float, sheet: Sheet, pitch_mm: float) -> bool:
-    return rpm not in dict(corrected_curve(sheet, pitch_mm))
+    return _RAISES_LIMIT if fix.column == "tensile_n" and fix.used > printed else None

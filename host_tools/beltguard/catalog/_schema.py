@@ -1,5 +1,6 @@
 """The belt file: what the sheets print, with the corrections beside it."""
 
+import re
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, Field, PlainValidator, field_validator
@@ -12,7 +13,7 @@ STANDARD_CORD = "standard"
 
 
 def _one_line(text: str) -> str:
-    if not text.isprintable():
+    if re.search(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]", text):
         raise ValueError("must be one line, without control characters")
     return text
 
@@ -23,6 +24,11 @@ Positive = Annotated[float, Field(gt=0, lt=1e12)]
 Teeth = Annotated[int, Field(ge=1, le=1000)]
 RatingsTable = Annotated[list[Row], PlainValidator(lambda table: read_table(table, RATING_COLUMNS))]
 WidthsTable = Annotated[list[Row], PlainValidator(lambda table: read_table(table, WIDTH_COLUMNS))]
+Cell = tuple[float | None, float | None, str]  # the rpm or the width of its row, and its column
+
+
+def cell_of(row: Row, column: str) -> Cell:
+    return row.get("rpm"), row.get("width_mm"), column
 
 
 class Correction(StrictModel):
@@ -39,8 +45,9 @@ class Correction(StrictModel):
     def row(self) -> str:
         return f"{self.rpm:g} rpm" if self.rpm is not None else f"{self.width_mm:g} mm"
 
-    def applies_to(self, row: Row) -> bool:
-        return (row.get("rpm"), row.get("width_mm")) == (self.rpm, self.width_mm) and self.column in row
+    @property
+    def cell(self) -> Cell:
+        return self.rpm, self.width_mm, self.column
 
 
 class Sheet(StrictModel):
@@ -54,8 +61,10 @@ class Sheet(StrictModel):
 
     def corrected(self, table: list[Row]) -> list[Row]:
         """One of this sheet's tables, with the figures that are used in place of the misprints."""
+        used = {fix.cell: fix.used for fix in self.correction}
         return [
-            row | {fix.column: fix.used for fix in self.correction if fix.applies_to(row)} for row in table
+            {column: used.get(cell_of(row, column), figure) for column, figure in row.items()}
+            for row in table
         ]
 
 

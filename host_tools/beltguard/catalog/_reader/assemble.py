@@ -2,6 +2,7 @@
 
 import re
 import statistics
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -36,20 +37,15 @@ def assemble(
     draft: Draft, belt_id: str, sheet: ReadSheet, given: Given, title: str
 ) -> tuple[dict[str, Any], list[str]]:
     """The data of the belt's file, and remarks on what the sheet does not say."""
-    texts = [line.text for line in draft.chapter.lines]
-    # An introduction speaks of the sheet's own brand, not of a guest on its last page.
-    first_brand = sheet.drafts[0].chapter.brand
-    is_own_brand = slug("".join(draft.chapter.brand[:1] or first_brand[:1])) == slug("".join(first_brand[:1]))
-    all_texts = texts + [line.text for line in draft.chapter.introduction if is_own_brand]
+    introduction = [] if _is_guest(draft, sheet) else draft.chapter.introduction
+    all_texts = [line.text for line in introduction + draft.chapter.lines]
     is_alone = all(other.chapter is draft.chapter for other in sheet.drafts)
-    prose = draft.chapter.introduction * is_alone + draft.chapter.prose
+    prose = (introduction if is_alone else []) + draft.chapter.prose
     own_texts = [line.text for line in prose]
 
     flat = _is_flat(draft, own_texts)
     pitch_mm = None if flat else _pitch_mm(draft, belt_id, own_texts, given.pitch_mm, is_alone)
-    endless = (
-        facts.is_endless(own_texts, draft.variant, draft.family) if given.endless is None else given.endless
-    )
+    endless = facts.is_endless(own_texts, draft.variant) if given.endless is None else given.endless
     teeth = facts.teeth_in_mesh(all_texts, draft.variant)
     name = draft.profile.name if draft.profile else belt_id.rpartition("/")[2]
     aliases = [draft.profile.alias] if draft.profile and draft.profile.alias else []
@@ -74,25 +70,44 @@ def assemble(
         "sheet": [tables],
         **facts.speed_limits(all_texts),
     }
-    gaps = {
-        "no vendor is named. Give --vendor to record one.": data["vendor"] == _UNKNOWN_VENDOR,
-        "it is not said to be endless, so it counts as an open length, which a rotary drive refuses. "
-        "Give --endless if it is a loop.": endless is None,
-        f"no limit on the teeth in mesh was found, so the usual {facts.MOST_TEETH_IN_MESH} count. "
-        "Lower max_teeth_in_mesh in the file for a welded belt.": teeth is None and bool(draft.ratings),
-        "no table of tooth force was found: only its tensile limit is rated.": not flat and not draft.ratings,
-        "no allowable tensile force was found. Give tensile_n in the axis file.": not any(
-            "tensile_n" in row for row in draft.widths
-        ),
-    }
-    return data, [gap for gap, applies in gaps.items() if applies]
+    return data, list(_gaps(draft, given, flat, endless, teeth))
 
 
-def pitch_request(draft: Draft) -> str:
+def _gaps(draft: Draft, given: Given, flat: bool, endless: bool | None, teeth: int | None) -> Iterator[str]:
+    if not (given.vendor or draft.vendor):
+        yield "no vendor is named. Give --vendor to record one."
+    if endless is None:
+        yield (
+            "it is not said to be endless, so it counts as an open length, which a rotary drive refuses. "
+            "Give --endless if it is a loop."
+        )
+    if teeth is None and draft.ratings:
+        yield (
+            f"no limit on the teeth in mesh was found, so the usual {facts.MOST_TEETH_IN_MESH} count. "
+            "Lower max_teeth_in_mesh in the file for a welded belt."
+        )
+    if not flat and not draft.ratings:
+        yield "no table of tooth force was found: only its tensile limit is rated."
+    if not any("tensile_n" in row for row in draft.widths):
+        yield "no allowable tensile force was found. Give tensile_n in the axis file."
+
+
+def naming_request(draft: Draft, given: Given) -> str:
+    """Asks for the id, and at once for the pitch if that is missing too."""
+    if given.pitch_mm or facts.stated_pitches_mm([line.text for line in draft.chapter.prose]):
+        return "the sheet does not name its belt. Give --id, as in acme/AT10."
+    return f"the sheet names neither its belt nor its pitch. Give --id NAME and {_pitch_option(draft)}."
+
+
+def _pitch_option(draft: Draft) -> str:
     implied = _implied_pitch_mm(draft)
-    return "Give --pitch MM" + (
-        f" (its columns agree with each other at {implied:.3g} mm)." if implied else "."
-    )
+    return "--pitch MM" + (f" (its columns agree with each other at {implied:.3g} mm)" if implied else "")
+
+
+def _is_guest(draft: Draft, sheet: ReadSheet) -> bool:
+    """Another brand's belt with no speeds of its own, to which the introduction must not lend a rating."""
+    own, hosts = (slug("".join(one.chapter.brand[:1])) for one in (draft, sheet.drafts[0]))
+    return own != hosts and not draft.ratings
 
 
 def _is_flat(draft: Draft, texts: list[str]) -> bool:
@@ -114,9 +129,7 @@ def _pitch_mm(draft: Draft, belt_id: str, texts: list[str], given_mm: float | No
         claims = {"--id": next((one.pitch_mm for one, _, _ in profiles_in(belt_id.rpartition("/")[2])), None)}
     known = {source: pitch for source, pitch in claims.items() if pitch}
     if not known:
-        raise InputError(f"the sheet does not give the pitch of {belt_id}. {pitch_request(draft)}")
-    if "--pitch" in known:
-        known.pop("the profile's name", None)  # a vendor may use a name in a way of its own
+        raise InputError(f"the sheet does not give the pitch of {belt_id}. Give {_pitch_option(draft)}.")
     source, pitch_mm = next(iter(known.items()))
     for other, other_mm in (known | {"the ratio of its columns": implied}).items():
         if other_mm and abs(other_mm / pitch_mm - 1) > _PITCH_TOLERANCE:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 
 from beltguard._errors import InputError
 from beltguard._toml_syntax import shorten
@@ -15,7 +16,7 @@ _AFTER_UNIT = r"(?<=[\])]) (?![\[(])|(?:(?<=/[cm]m)|(?<=/min)|(?<=\brpm)) (?![\[
 
 
 def tables_down(lines: list[Line]) -> Iterator[Table]:
-    """One table for each block that starts with a column of speeds or widths."""
+    """One table for each block that has a column of speeds or widths."""
     index = floor = 0
     while index < len(lines):
         is_first_row = _is_row(lines[index]) and not (index and _is_row(lines[index - 1]))
@@ -27,10 +28,16 @@ def tables_down(lines: list[Line]) -> Iterator[Table]:
             index += 1
             continue
         rows, end = _rows(lines, index, len(headings))
-        for first, stop in zip(key_columns, [*key_columns[1:], len(headings)], strict=True):
-            keys, series = _block(rows, headings, range(first, stop))
+        for key, columns in zip(key_columns, _blocks(key_columns, len(headings)), strict=True):
+            keys, series = _block(rows, headings, key, columns)
             yield Table(keys, series, lines[top:index] + rows, caption_above(lines, top))
         index = floor = end
+
+
+def _blocks(keys: list[int], count: int) -> list[range]:
+    """The columns of each block. Its key column is its first, unless the table ends in one."""
+    inner = [key + 1 for key in keys[:-1]] if keys[-1] == count - 1 else keys[1:]
+    return [range(first, stop) for first, stop in pairwise([0, *inner, count])]
 
 
 def _is_row(line: Line) -> bool:
@@ -106,9 +113,10 @@ def _rows(lines: list[Line], first: int, columns: int) -> tuple[list[Line], int]
     return rows, end
 
 
-def _block(rows: list[Line], headings: list[str], columns: range) -> tuple[Series, list[Series]]:
-    key, *others = columns
-    others = [column for column in others if any(is_entry(row.cell(column)) for row in rows)]
+def _block(rows: list[Line], headings: list[str], key: int, columns: range) -> tuple[Series, list[Series]]:
+    others = [
+        column for column in columns if column != key and any(is_entry(row.cell(column)) for row in rows)
+    ]
     keys, series = Series(headings[key]), [Series(headings[column]) for column in others]
     for row in rows:
         if not any(row.cell(column) and re.search(r"\d", row.cell(column)) for column in others):

@@ -11,6 +11,7 @@ from beltguard.catalog._reader.chapters import Chapter
 from beltguard.catalog._reader.profiles import Profile, profiles_in
 from beltguard.catalog._reader.values import Column
 
+_LONGEST_CODE = 3  # M, V or HP name a construction or a cord, not a family
 _CONSTRUCTION = re.compile(r"\(([MV])\)|\btype? ([MV])\b", re.IGNORECASE)
 
 
@@ -74,7 +75,7 @@ def _variants(tensile: list[Column]) -> dict[str, bool]:
             " ".join(word for word in _words(heading) if word.lower() not in ("type", "typ"))
             for heading in headings
         ]
-        return {name: len(name) > 1 for name in names}
+        return {name: len(name) > _LONGEST_CODE for name in names}
     if len(headings) < 2:
         construction = _CONSTRUCTION.search("".join(headings))
         return {(construction[1] or construction[2]).upper() if construction else "": False}

@@ -10,6 +10,7 @@ WELDED_TEETH_IN_MESH = 6
 
 _OPEN = r"\bopen[- ](length|end)|meterware|\bendlich"
 _ENDLESS = r"\bendless|\bendlos"
+_OFFER = r"\b(also|see|available|can be|on request|auch)\b"  # speaks of another belt than the one rated
 _WELDED = r"\bv\b|welded|joined|spliced|verschwei"
 _PITCH = re.compile(
     rf"(?:pitch|teilung|passo)(?: [tp])?\W*(?:({NUMBER}) ?mm|(?:in )?mm\W*({NUMBER})(?![\d.,]| \d))"
@@ -73,16 +74,18 @@ def teeth_in_mesh(texts: list[str], variant: str) -> int | None:
     return min(counts, default=None)
 
 
-def is_endless(texts: list[str], variant: str, family: str) -> bool | None:
+def is_endless(texts: list[str], variant: str) -> bool | None:
     """None if the sheet does not say. The trade calls open lengths M, welded loops V, wound ones flex."""
-    if re.search(_WELDED + "|" + _ENDLESS, variant.lower()):
+    if re.search(f"{_WELDED}|{_ENDLESS}", variant.lower()):
         return True
     if re.search(r"\bm\b|open|meterware", variant.lower()):
         return False
-    headings = " ".join(text.lower() for text in texts if not text.startswith(("-", "•")))
-    if re.search(_OPEN, headings):
+    statements = [text.lower() for text in texts if not re.search(_OFFER, text.lower())]
+    if any(re.search(_OPEN, text) for text in statements):
         return False
-    return True if re.search(_ENDLESS, headings) or "flex" in family.lower() else None
+    return (
+        True if any(re.search(_ENDLESS, text) for text in statements) or "flex" in variant.lower() else None
+    )
 
 
 def details(texts: list[str]) -> list[str]:

@@ -11,7 +11,7 @@ NUMBER = r"\d+(?:[.,]\d+)?"
 _MARK = rf"[{SUPERSCRIPTS}]+[)⁾]?|[*†‡]+\)?|\[[*†‡\d]\]|\([\da-z]\)|(?<= )[\da-z]\)|[a-z]\)"
 _FIGURE = re.compile(
     r"(?P<digits>[1-9]\d{0,2}(?:[ '’]\d{3})+(?:[.,]\d+)?|\d+(?:[.,]\d+)*|[.,]\d+)"
-    rf"(?: ?[·x×*⋅∙•] ?10 ?(?P<power>⁻?[{SUPERSCRIPTS}]{{1,2}})|e(?P<exponent>[-+]?\d{{1,3}}))?"
+    rf"(?: ?[·x×*⋅∙•] ?10 ?(?P<power>⁻?[{SUPERSCRIPTS}]{{1,2}})|e(?P<exponent>[-+]?0?\d{{1,2}}))?"
     rf"(?: ?(?P<unit>mm|k?n|kg/m|rpm|n/[cm]m))?(?: ?(?P<mark>{_MARK}))?",
     re.IGNORECASE,
 )

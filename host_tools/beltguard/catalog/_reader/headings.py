@@ -25,7 +25,7 @@ _FORCE_UNITS = {
     "lb": "4.448",
 }
 _LENGTH_UNITS = {"mm": "1", "cm": "10", "m": "1000", "inch": "25.4", "inches": "25.4", "in": "25.4"}
-_WEIGHT_UNITS = {"kg/m": "1", "g/m": "0.001", "lb/ft": "1.48816"}
+_WEIGHT_UNITS = {"kg/m": "1", "g/m": "0.001", "gr/m": "0.001", "lb/ft": "1.48816"}
 
 # Tried in order. A bare "tensile strength" is left unread: most vendors mean the breaking load by it.
 _WIDTH_TABLE_ROWS: tuple[tuple[str | None, str, dict[str, str]], ...] = (
@@ -35,7 +35,8 @@ _WIDTH_TABLE_ROWS: tuple[tuple[str | None, str, dict[str, str]], ...] = (
     ("stiffness_n", r"stiff|elasticity|spring|feder|steifig|rigid|\bc ?t?spe[cz]", _FORCE_UNITS),
     (
         "tensile_n",
-        r"adm\b|admiss|ammiss|allow|permi|zul|working (load|tension)|traction|tensile (load|force|limit|\[)",
+        r"adm\b|admiss|ammiss|allow|permi|zul|working (load|tension)|traction"
+        r"|tensile (load|force|limit|\[|n$)",
         _FORCE_UNITS,
     ),
     ("weight_kg_m", r"weight|gewicht|\bmass|peso|poids|\bk?g/m\b", _WEIGHT_UNITS),

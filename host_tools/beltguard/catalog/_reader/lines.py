@@ -12,7 +12,8 @@ from beltguard._errors import InputError
 from beltguard.catalog._reader.figures import is_entry, is_figure
 from beltguard.catalog._reader.markup import plain
 
-MAX_LINES = 50_000
+MAX_CHARACTERS = 1_000_000
+MAX_LINES = 20_000
 MAX_LINE_LENGTH = 5_000
 _RULE = re.compile(r"(?=.*[-=─]{3})[-=─+|:\s]+")
 _SPACED_CELL = re.compile(r"\S+(?: \S+)*")
@@ -43,10 +44,10 @@ class Line:
 
 def text_lines(text: str) -> list[Line]:
     raw = text.split("\n")
-    if len(raw) > MAX_LINES or max(map(len, raw)) > MAX_LINE_LENGTH:
+    if len(text) > MAX_CHARACTERS or len(raw) > MAX_LINES or max(map(len, raw)) > MAX_LINE_LENGTH:
         raise InputError(
-            f"it has over {MAX_LINES} lines, or a line of over {MAX_LINE_LENGTH} characters. "
-            "Save the pages with the belt's tables on their own."
+            f"it has over {MAX_CHARACTERS} characters or {MAX_LINES} lines, or a line of over "
+            f"{MAX_LINE_LENGTH} characters. Save the pages with the belt's tables on their own."
         )
     delimiter = _delimiter(raw[:_LINES_SAMPLED])
     return list(_csv_lines(text, delimiter) if delimiter else _laid_out_lines(raw))

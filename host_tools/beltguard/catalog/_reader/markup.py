@@ -8,9 +8,11 @@ _RAISE = str.maketrans("0123456789-−", SUPERSCRIPTS + "⁻⁻")
 _LOWER = str.maketrans(SUPERSCRIPTS + "⁻", "0123456789-")
 _SPELLINGS = (
     (r"[\u200b\u2060\ufeff\u00ad$]|\*\*|</?(b|i|em|strong)>|^#+ ", ""),
+    (r"\x1b\[[\d;]*m", ""),
     (r"\\(cdot|times)", "·"),
     (r"\\(text|mathrm|quad)\b", ""),
     (r"_(n|ncm|nm|w|kw|kg)_(?:per_)?(cm|mm|m)$", r" [\1/\2]"),
+    (r"^(force|power|weight) (n|w|kg) (cm|mm|m)$", r"\1 [\2/\3]"),
     (r"_(n|kn|mm)$", r" [\1]"),
     (r"</?su[bp]>|<br ?/?>|[_^\\]", " "),
     (r"[{}]", ""),
@@ -23,7 +25,7 @@ def plain(cell: str) -> str:
     cell = re.sub(
         r"<sup>([-−]?\d+)\)?</sup>|\^\{?([-−]?\d+)\}?",
         lambda match: (match[1] or match[2]).translate(_RAISE),
-        unicodedata.normalize("NFC", cell),
+        unicodedata.normalize("NFC", cell.strip()),
         flags=re.IGNORECASE,
     )
     for pattern, replacement in _SPELLINGS:

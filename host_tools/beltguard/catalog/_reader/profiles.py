@@ -12,7 +12,7 @@ _PROFILE = re.compile(
     r"(?<![\w.,/=])(?:"
     r"T ?(?P<fraction>1/5|3/8|1/2|7/8) ?\""
     rf"|(?P<series>AT[LKNP]?|BATK?|SFAT|TK?|K|F"
-    rf"|(?:HTD|ST[DS]|R[PT][PD]|GT)(?! ?{_SIZE} ?M)) ?(?P<size>{_SIZE})"
+    rf"|(?:HTD|ST[DS]|RPP|RTD)(?! ?{_SIZE} ?M)) ?(?P<size>{_SIZE})"
     rf"|(?P<round>(?:HTD|ST[DS]|RTD|RPP|S)? ?(?P<pitch>{_SIZE})(?:(?-i:M)|(?<=\D\d)m|(?<=\D\d\d)m)(?:GT|R)?)"
     r"|(?P<inch>MXL|XL|XX?H)"
     r")(?: ?- ?(?P<suffix>[A-Z]{1,3})(?! ?[a-z]{3}))?(?![\w/°%]|[.,]\d| ?(?:rpm|mm|m/s|°|%|min))",

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import dropwhile
 
 from beltguard._errors import InputError
 from beltguard._toml_syntax import shorten
@@ -52,7 +53,11 @@ def read_columns(table: Table, notation: Notation, lines: list[Line], remarks: l
         if meaning is None or (
             meaning.factor is None and not table.by_speed and meaning.column not in _CORE_COLUMNS
         ):
-            remarks.append(f'{table.place}: "{shorten(series.heading)}" is not understood, and was left out.')
+            is_strength = meaning is None and "strength" in series.heading.lower()
+            hint = " If it is the allowable force, say so in its heading." if is_strength else ""
+            remarks.append(
+                f'{table.place}: "{shorten(series.heading)}" is not understood, and was left out.{hint}'
+            )
         elif meaning.column != key_meaning.column:
             figures = _by_key(keys, _values(series, meaning, table, notation), series, table)
             columns.append(
@@ -161,7 +166,7 @@ def _footnote_forces(
     }
     columns = []
     meaning = None
-    for line in lines[lines.index(table.lines[-1]) :] if marked else []:
+    for line in dropwhile(lambda line: line is not table.lines[0], lines if marked else []):
         notes = {lowered(mark): small_number(digits) for mark, digits in _FOOTNOTE.findall(line.text)}
         meaning = (rating_meaning(line.text) or meaning) if notes else None
         if meaning and quantity_of(meaning.column) == "force":
