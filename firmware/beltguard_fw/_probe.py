@@ -37,6 +37,7 @@ _FREEZE_TICK = const(5)
 _TRIP = const(6)
 _TRIP_TICK = const(7)
 _MOVED = const(11)
+_COUNTERS = const(12)
 _AT_LIMIT = const(6)
 _NEVER = const(1 << 29)
 
@@ -79,6 +80,12 @@ def torque_shift(table: "array[int]") -> int:
 def latch(guard: Guard, flags: int) -> None:
     """Restore a trip from before a reboot."""
     guard._state[_TRIP] = flags
+
+
+def age(guard: Guard, ticks: int) -> None:
+    """For a guard under test: put its tick number and its overload count this far before their ends."""
+    guard._state[_TICK] = _NEVER - ticks
+    guard._state[_COUNTERS + 1] = _NEVER - ticks  # of TORQUE alone
 
 
 def take_motion(guard: Guard) -> bool:
