@@ -1,0 +1,76 @@
+"""Start pytest on the suite, and turn its outcome into the command's exit status."""
+
+import os
+import signal
+import sys
+from pathlib import Path
+
+import pytest
+
+from beltguard._cli.output import EXIT_BAD_INPUT, EXIT_DEVICE, EXIT_OVER_LIMITS
+from beltguard._errors import DeviceError, InputError
+
+_SUITE = Path(__file__).parent / "_suite"
+_EXIT_INTERRUPTED = 130
+
+
+class _Supervisor:
+    """Refuses bad input before any file is written, and stops once the rig is beyond use."""
+
+    def __init__(self) -> None:
+        self.trouble: list[Exception] = []
+        self.has_errors = self.is_interrupted = False
+
+    @pytest.hookimpl(tryfirst=True)
+    def pytest_cmdline_main(self, config: pytest.Config) -> int | None:
+        from beltguard_hil._settings import read_settings
+
+        try:
+            read_settings(config)
+        except InputError as error:
+            print(f"error: {error}", file=sys.stderr)
+            return pytest.ExitCode.USAGE_ERROR
+        return None
+
+    def pytest_sessionstart(self, session: pytest.Session) -> None:
+        self._session = session
+        # The way from the working folder into the installed package would stand before each test's name.
+        session.config.cwd_relative_nodeid = str  # type: ignore[method-assign, assignment]
+
+    def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
+        if report.failed and report.when != "call":
+            self.has_errors = True
+            self._session.shouldfail = "stopping after trouble with the rig"
+
+    def pytest_keyboard_interrupt(self, excinfo: pytest.ExceptionInfo[BaseException]) -> None:
+        self.is_interrupted = excinfo.type is KeyboardInterrupt
+
+    def pytest_unconfigure(self, config: pytest.Config) -> None:
+        from beltguard_hil._recorder import recorder_of
+
+        self.trouble += recorder_of(config).trouble
+
+
+def main(arguments: list[str]) -> int:
+    for name in ("PYTEST_ADDOPTS", "PYTEST_PLUGINS"):
+        os.environ.pop(name, None)
+    os.environ["PYTEST_DISABLE_PLUGIN_AUTOLOAD"] = "1"
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # a cancelled job puts things back too
+
+    supervisor = _Supervisor()
+    own = [
+        str(_SUITE),
+        f"--config-file={_SUITE / 'pytest.ini'}",
+        f"--rootdir={_SUITE}",
+        f"--confcutdir={_SUITE}",
+    ]
+    code = pytest.main([*own, *arguments], [supervisor])
+    if any(isinstance(error, DeviceError) for error in supervisor.trouble):
+        return EXIT_DEVICE
+    if supervisor.is_interrupted:
+        return _EXIT_INTERRUPTED
+    if supervisor.trouble or code in (pytest.ExitCode.USAGE_ERROR, pytest.ExitCode.NO_TESTS_COLLECTED):
+        return EXIT_BAD_INPUT
+    if code == pytest.ExitCode.TESTS_FAILED and not supervisor.has_errors:
+        return EXIT_OVER_LIMITS
+    return EXIT_DEVICE if code else 0

@@ -1,0 +1,90 @@
+"""The results as one self-contained HTML page. Everything but the charts is escaped."""
+
+import time
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+
+from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
+
+from beltguard._axis import Axis, wording
+from beltguard._errors import InputError
+from beltguard._files import write_file
+from beltguard_hil._loop import encoder_of
+from beltguard_hil._results import Result
+from beltguard_hil.plant import Machine
+
+
+def write_page(
+    path: Path,
+    axis: Axis,
+    identity: dict[str, str],
+    results: Sequence[Result],
+    trouble: Sequence[str],
+    unfinished: int,
+) -> None:
+    environment = Environment(
+        loader=ChoiceLoader([PackageLoader("beltguard_hil", ""), PackageLoader("beltguard._report", "")]),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.filters |= {"printable": wording.printable, "title_of": _title}
+    tally = Counter(result.outcome for result in results)
+    is_incomplete = bool(
+        trouble or unfinished or tally["error"] or tally["interrupted"] or not tally["passed"]
+    )
+    page = environment.get_template("results.html").render(
+        verdict="failed" if tally["failed"] else "incomplete" if is_incomplete else "passed",
+        tally=tally,
+        unfinished=unfinished,
+        trouble=trouble,
+        identity=identity,
+        axis=axis,
+        description=wording.describe(axis),
+        assumptions=_assumptions(axis),
+        results=results,
+        charts=_charts(results),
+        date=time.strftime("%Y-%m-%d %H:%M %z"),
+    )
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}. Choose another path.") from None
+    write_file(path, page)
+
+
+def _title(name: str) -> str:
+    """test_3_closed_loop is "Closed loop", and test_limit_edges[TORQUE] is "Limit edges: TORQUE"."""
+    words = (
+        name.removeprefix("test_")
+        .lstrip("0123456789_")
+        .removesuffix("]")
+        .replace("[", ": ")
+        .replace("_", " ")
+    )
+    return words[:1].upper() + words[1:]
+
+
+def _assumptions(axis: Axis) -> list[str]:
+    machine, counts_per_rev = Machine.from_axis(axis), encoder_of(axis)
+    found = [
+        *machine.assumptions,
+        f"{100 * machine.damping_ratio:g} % damping",
+        "a motor as strong as it is asked",
+    ]
+    if counts_per_rev is None:
+        found.append("a drive with clean signals, since the estimator would be too noisy")
+    elif not axis.units.counts_per_rev:
+        found.append(f"an encoder of {counts_per_rev:.0f} counts")
+    return found
+
+
+def _charts(results: Sequence[Result]) -> dict[str, str]:
+    if not any(result.traces for result in results):
+        return {}
+    from beltguard_hil._chart import scenario_chart  # matplotlib is slow to import
+
+    return {r.log_name: scenario_chart(*r.traces, f"chart{at}") for at, r in enumerate(results) if r.traces}

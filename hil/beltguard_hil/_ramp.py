@@ -1,0 +1,32 @@
+"""How far the belt force overshoots a torque that is ramped up, on the plant without any damping."""
+
+import math
+from dataclasses import replace
+
+from beltguard._axis import Axis
+from beltguard_hil.plant import Machine, Plant
+
+_STEPS_A_PERIOD = 40
+_PERIODS_AFTER = 2
+
+
+def ramp_overshoot(axis: Axis, ramp_s: float) -> float:
+    """As a share of the step, which goes from holding the load to the limit. The load is free to move.
+
+    Friction and the gear's losses would only damp it, and the belt is as soft throughout as it is anywhere.
+    """
+    machine = Machine.from_axis(axis)
+    machine = replace(
+        machine, drag_n=0, efficiency=1, damping_ratio=0, first_span_m=machine.length_m / 2, stroke_m=0
+    )
+    plant, end_n = Plant(machine), axis.force_limit_n(0)
+    start_n = plant.force_n
+    period_s = math.tau * math.sqrt(
+        machine.motor_kg * machine.load_kg / machine.total_kg / machine.softest_n_m
+    )
+    step_s, peak_n = period_s / _STEPS_A_PERIOD, start_n
+    for step in range(math.ceil(ramp_s / step_s) + _PERIODS_AFTER * _STEPS_A_PERIOD):
+        belt_n = start_n + (end_n - start_n) * (min(1, (step + 0.5) * step_s / ramp_s) if ramp_s else 1)
+        plant.drive(machine.torque_nm((belt_n - start_n) / machine.load_kg, belt_n, 0), step_s)
+        peak_n = max(peak_n, plant.force_n)
+    return (peak_n - end_n) / (end_n - start_n)

@@ -1,0 +1,149 @@
+"""Keeps each test's outcome and measurements, and tells trouble with the rig from a failed belt test."""
+
+import contextlib
+import inspect
+import re
+import sys
+import zlib
+from collections.abc import Callable, Generator, Iterator
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import pytest
+
+from beltguard._errors import BeltguardError, DeviceError, InputError
+from beltguard_fw import __version__
+from beltguard_hil._results import Result
+from beltguard_hil._settings import EXAMPLE_AXIS, Settings, read_settings
+
+if TYPE_CHECKING:
+    from beltguard_hil.rig import Rig
+
+_NAME = "beltguard-recorder"
+_MAX_LOG_NAME = 100
+
+
+def recorder_of(config: pytest.Config) -> "Recorder":
+    if not config.pluginmanager.has_plugin(_NAME):
+        config.pluginmanager.register(Recorder(config), _NAME)
+    recorder = config.pluginmanager.get_plugin(_NAME)
+    assert isinstance(recorder, Recorder)
+    return recorder
+
+
+class Recorder:
+    """A plugin of its own, registered by the first fixture that needs it."""
+
+    def __init__(self, config: pytest.Config) -> None:
+        self.results: dict[str, Result] = {}
+        self.trouble: list[BeltguardError] = []
+        self._config = config
+        self._identity: dict[str, str] = {}
+        self._page = ""
+        self._is_interrupted = False
+
+    @cached_property
+    def settings(self) -> Settings:
+        return read_settings(self._config)
+
+    def identify(self, rig: "Rig", record_property: Callable[[str, object], None]) -> None:
+        hello, settings = rig.device.hello, self.settings
+        self._identity = {
+            "device": "simulator" if rig.is_simulator else "board",
+            "board": hello.board,
+            "interpreter": f"{hello.interpreter} on {hello.platform}",
+            "firmware": f"{hello.firmware_version}, {hello.tick_kind} tick",
+            "port": f"{settings.rig.port} at {settings.rig.baud} baud",
+            "axis": rig.axis.name,
+            "axis file": "the built-in example"
+            if settings.axis_path == EXAMPLE_AXIS
+            else settings.axis_path.name,
+            "image checksum": f"{settings.compiled.checksum:08x}",
+            "host": f"beltguard {__version__}",
+        }
+        for name, value in self._identity.items():
+            record_property(name, value)
+
+    def result_of(self, item: pytest.Item) -> Result:
+        if item.nodeid not in self.results:
+            log_name = re.sub(r"[^\w.]+", "-", item.nodeid.replace(".py::", ".")).strip("-")
+            if len(log_name) > _MAX_LOG_NAME or log_name in (r.log_name for r in self.results.values()):
+                log_name = f"{log_name[-_MAX_LOG_NAME:]}-{zlib.crc32(item.nodeid.encode()):08x}"
+            purpose = inspect.cleandoc(getattr(item, "function", None).__doc__ or "")
+            self.results[item.nodeid] = Result(item.path.stem, item.name, purpose, log_name)
+        return self.results[item.nodeid]
+
+    @contextlib.contextmanager
+    def reporting_trouble(self) -> Iterator[None]:
+        """After Ctrl-C no test is left to take an error from a teardown, so the last lines say it."""
+        try:
+            yield
+        except BeltguardError as error:
+            self.trouble.append(error)
+            if not self._is_interrupted:
+                raise
+
+    def pytest_keyboard_interrupt(self) -> None:
+        self._is_interrupted = True
+
+    @pytest.hookimpl(wrapper=True)
+    def pytest_runtest_call(self, item: pytest.Item) -> Generator[None, None, None]:
+        yield
+        if result := self.results.get(item.nodeid):
+            missed = [f"{m.name}: {m}" for m in result.measure.measurements if m.has_failed]
+            if missed:
+                pytest.fail("\n".join([*missed, *result.measure.notes]), pytrace=False)
+
+    @pytest.hookimpl(wrapper=True)
+    def pytest_runtest_makereport(
+        self, item: pytest.Item, call: pytest.CallInfo[None]
+    ) -> Generator[None, pytest.TestReport, pytest.TestReport]:
+        report = yield
+        if not _uses_rig(item):
+            return report
+        result, error = self.result_of(item), call.excinfo and call.excinfo.value
+        is_trouble = isinstance(error, DeviceError) or (isinstance(error, InputError) and call.when != "call")
+        if report.failed and is_trouble:
+            assert isinstance(error, BeltguardError)
+            self.trouble.append(error)
+            report.longrepr = str(error)
+            if call.when == "call":
+                report.when = "setup"  # what pytest and JUnit count as an error
+        if call.when == "teardown":
+            report.user_properties += [(m.name, str(m)) for m in result.measure.measurements]
+        result.add(report)
+        return report
+
+    @pytest.hookimpl(trylast=True)  # after Ctrl-C, pytest's own hook closes the rig
+    def pytest_sessionfinish(self, session: pytest.Session) -> None:
+        page = self._config.getoption("beltguard_html")
+        if not page or "settings" not in vars(self):
+            return
+        from beltguard_hil._page import write_page
+
+        path, axis = self._config.invocation_params.dir / page, self.settings.compiled.axis
+        unfinished = sum(_uses_rig(item) and item.nodeid not in self.results for item in session.items)
+        try:
+            write_page(path, axis, self._identity, [*self.results.values()], self._messages(), unfinished)
+            self._page = page
+        except InputError as error:
+            self.trouble.append(error)
+
+    def pytest_terminal_summary(self, terminalreporter: "pytest.TerminalReporter") -> None:
+        terminalreporter.section("beltguard")
+        for name, value in (self._identity | ({"report": self._page} if self._page else {})).items():
+            terminalreporter.line(f"{name:16}{value}")
+        if self._identity.get("device") == "simulator":
+            terminalreporter.line("No board was tested. Times on the simulator are emulated, and not judged.")
+
+    def pytest_unconfigure(self) -> None:
+        sys.stdout.flush()
+        for message in self._messages():
+            print(f"error: {message}", file=sys.stderr)
+
+    def _messages(self) -> list[str]:
+        return list(dict.fromkeys(map(str, self.trouble)))
+
+
+def _uses_rig(item: pytest.Item) -> bool:
+    return "_beltguard_recorder" in getattr(item, "fixturenames", ())

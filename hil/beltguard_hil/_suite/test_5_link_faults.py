@@ -1,0 +1,149 @@
+"""A bad line and a bad host. No byte is a control character, which would stop a board's program."""
+
+import random
+import struct
+import time
+from collections.abc import Callable, Iterable
+
+import pytest
+
+from beltguard._axis import Axis
+from beltguard._device.session import request_frame
+from beltguard_fw import _protocol as p
+from beltguard_fw import _testmode_protocol as t
+from beltguard_hil._line import Filter, intact
+from beltguard_hil._twin import Twin, differences
+from beltguard_hil.measure import Measure
+from beltguard_hil.rig import Rig
+from beltguard_hil.scratch import ScratchGuard, Tick
+
+_COMMANDS = 60
+_DAMAGED_SHARE = 0.004  # of the bytes, which spoils about one exchange in four
+_JUNK_BYTES = 4096
+_JUNK_PIECE_BYTES = 128  # with a pause after each, so that a board's receive buffer keeps up
+_MAX_HEAP_GROWTH = 1024
+
+
+def test_every_byte_value(rig: Rig, measure: Measure) -> None:
+    """All 256 byte values come back from an echo, also when line ends are added on the way."""
+    payloads = [bytes(range(128)), bytes(range(128, 256))]
+    for name, damage in (("on a clean line", intact), ("with CR and LF added", _add_line_ends)):
+        rig._line.outgoing = rig._line.incoming = damage
+        wrong = sum(rig.device.request(p.ECHO, payload) != payload for payload in payloads)
+        measure(f"wrong echoes {name}", wrong, at_most=0)
+
+
+def test_noisy_line(
+    axis: Axis,
+    pattern: list[Tick],
+    rig: Rig,
+    guard: ScratchGuard,
+    measure: Measure,
+    monkeypatch: pytest.MonkeyPatch,
+) -> None:
+    """Bytes are dropped, flipped, doubled and split, both ways. No command runs twice or wrongly."""
+    ticks = (pattern * _COMMANDS)[:_COMMANDS]
+    retries = rig.device._session.retries
+    monkeypatch.setattr(rig.device._session, "retry_after_s", 0)  # the time on the wire alone
+    rig._line.outgoing, rig._line.incoming = _noise(seed=1), _noise(seed=2)
+    verdicts = [guard.check(*tick) for tick in ticks]
+    rig._line.outgoing = rig._line.incoming = intact
+    measure("retries", rig.device._session.retries - retries)
+    measure("commands run", guard.state().tick, at_least=_COMMANDS, at_most=_COMMANDS)
+    measure.none_of("wrong answers", differences(ticks, verdicts, Twin(axis).feed(ticks)))
+
+
+def test_repeated_frame(rig: Rig, guard: ScratchGuard, measure: Measure) -> None:
+    """A request that arrives three times, as it does when replies are lost, runs once."""
+    rig._line.outgoing = lambda frame: [frame] * 3
+    guard.check(0, 0, 0)
+    rig._line.outgoing = intact
+    measure("times run", guard.state().tick, at_least=1, at_most=1)
+
+
+def test_damaged_frame(rig: Rig, guard: ScratchGuard, measure: Measure) -> None:
+    """A request whose checksum is wrong is counted and not run."""
+    before = rig.device.status().damaged_frames
+    frame = _feed_frame(rig)
+    at = len(frame) // 2  # in the payload
+    rig._line.write(frame[:at] + (b"B" if frame[at] == ord("A") else b"A") + frame[at + 1 :])
+    rig.device.reconnect()
+    measure("times run", guard.state().tick, at_most=0)
+    measure("frames counted as damaged", rig.device.status().damaged_frames - before, at_least=1)
+
+
+def _stop_reading(rig: Rig) -> None:
+    rig.guard.progress(telemetry=True)
+    time.sleep(0.5)
+
+
+def _send_junk(rig: Rig) -> None:
+    rig._line.write(b"{")  # the start of a frame that never ends
+    for _ in range(_JUNK_BYTES // _JUNK_PIECE_BYTES):
+        rig._line.write(b"junk" * (_JUNK_PIECE_BYTES // 4))
+        time.sleep(10 * _JUNK_PIECE_BYTES / rig._line.baudrate)
+
+
+def _break_off(rig: Rig) -> None:
+    rig._line.write(_feed_frame(rig)[:20])
+    time.sleep(0.3)
+    rig.device.reconnect()
+
+
+@pytest.mark.usefixtures("idle")
+@pytest.mark.parametrize("fault", [_stop_reading, _send_junk, _break_off], ids=lambda f: f.__name__[1:])
+def test_trips_during(
+    fault: Callable[[Rig], None], tripping_axis: Axis, overspeed: Tick, rig: Rig, measure: Measure
+) -> None:
+    """The host stops reading, sends endless junk, or breaks off in a frame. The trip comes on its tick."""
+    guard, settings = rig.guard, tripping_axis.guard
+    guard.start([overspeed], 0)  # so that the heap holds a run before as well as after
+    heap_bytes = guard.heap_bytes()
+    period_us = round(1e6 / settings.tick_hz)
+    ticks = settings.trip_ticks + min(5000, round(0.3 * settings.tick_hz))
+    guard.start([overspeed], ticks, period_us)
+    fault(rig)
+    for _ in guard.watch():
+        pass
+    run = guard.progress()
+    measure("trip on tick", run.trip_ticks, at_least=settings.trip_ticks, at_most=settings.trip_ticks)
+    measure("ticks run", guard.state().tick, at_least=ticks, at_most=ticks)
+    # A write that waits for the host stops a board for half a second.
+    measure("longest pause", run.longest_pause_us / 1000, "ms", at_most=250, is_timing=True)
+    if heap_bytes is not None and (after := guard.heap_bytes()) is not None:
+        measure("heap growth", after - heap_bytes, "bytes", at_most=_MAX_HEAP_GROWTH)
+
+
+def test_port_closed_in_a_command(rig: Rig, measure: Measure) -> None:
+    """The port closes halfway through a request, which resets some boards. The next session works."""
+    rig._line.write(_feed_frame(rig)[:20])
+    started_s = time.monotonic()
+    rig.reopen()
+    measure("time to answer again", time.monotonic() - started_s, "s", at_most=5, is_timing=True)
+    measure("wrong echoes", rig.device.request(p.ECHO, b"again") != b"again", at_most=0)
+
+
+def _feed_frame(rig: Rig) -> bytes:
+    """The request for one tick that the session would send next."""
+    session = rig.device._session
+    payload = bytes(1) + struct.pack(t.INPUTS, 0, 0, 0)
+    return request_frame(t.FEED, session._id, (session._sequence + 1) & 0xFFFF, payload)
+
+
+def _add_line_ends(data: bytes) -> Iterable[bytes]:
+    return [data.replace(b"A", b"A\r\n")]
+
+
+def _noise(seed: int) -> Filter:
+    chance = random.Random(seed)
+
+    def carry(byte: int) -> list[int]:
+        if chance.random() > _DAMAGED_SHARE:
+            return [byte]
+        return chance.choice([[], [byte, byte], [max(0x20, byte ^ 1 << chance.randrange(7))]])
+
+    def damage(data: bytes) -> Iterable[bytes]:
+        carried = bytes(out for byte in data for out in carry(byte))
+        return [carried[: len(data) // 3], carried[len(data) // 3 :]]
+
+    return damage

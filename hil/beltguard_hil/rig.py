@@ -1,0 +1,199 @@
+"""The rig: one controller in test mode, on a board or in the simulator, and the means to restart it."""
+
+import contextlib
+import re
+import signal
+import subprocess
+import threading
+import time
+from collections.abc import Iterator
+from typing import cast
+
+import pytest
+import serial
+
+from beltguard._device import Device, LinkError, PushResult, RefusedError, StoredAxis
+from beltguard._errors import DeviceError, InputError
+from beltguard._micropython import FIRMWARE_FOLDER
+from beltguard._sim import Simulator
+from beltguard_hil._backup import Backup
+from beltguard_hil._line import Line, intact
+from beltguard_hil._settings import SIMULATOR, Settings
+from beltguard_hil.scratch import ScratchGuard
+
+__all__ = ["Rig"]
+
+_COMMAND_TIMEOUT_S = 60
+_SIMULATOR_TIMEOUT_S = 20  # a busy PC is no fault of the firmware
+_TIMEOUT_S = 3.5
+_RETRY_S = 0.1
+
+
+class Rig:
+    """Made by the `beltguard_rig` fixture. `device` stays the same object across restarts."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+        self.axis = settings.compiled.axis
+        self.simulator: Simulator | None = None  # only one that the rig has started
+        with contextlib.ExitStack() as stack:
+            port = settings.rig.port
+            if port == SIMULATOR:
+                self.simulator = stack.enter_context(Simulator(firmware=settings.firmware or FIRMWARE_FOLDER))
+                port = self.simulator.port
+            self._line = Line(port, settings.rig.baud)
+            stack.callback(self._line.log_to, None)
+            stack.callback(self._line.close)
+            self._log_as("start")
+            timeout_s = _SIMULATOR_TIMEOUT_S if self.simulator else _TIMEOUT_S
+            self.device = Device(cast(serial.Serial, self._line), timeout_s=timeout_s)
+            self.guard = ScratchGuard(self.device)
+            self._require_bench()
+            self._backup = Backup(self.device, settings.out)
+            self._cleanup = stack.pop_all()
+
+    @property
+    def is_simulator(self) -> bool:
+        """Also true of a simulator that was started elsewhere and is reached by its port."""
+        return self.device.hello.is_simulator
+
+    def push(self, stored: StoredAxis | None = None) -> PushResult:
+        """Push the axis under test, or another. Skips the test if the application does not allow that."""
+        stored = stored or self._settings.stored
+        status = self.device.status()
+        if not status.is_safe_to_write:
+            pytest.skip("the application has not declared it safe to write to flash")
+        try:
+            return self.device.push_stored(stored)
+        except InputError as error:
+            pytest.skip(str(error))
+        except RefusedError as error:
+            if error.reason in ("locked", "full", "units_differ"):
+                pytest.skip(str(error))
+            raise
+
+    def require(self, command: str) -> None:
+        """Skip the test unless the rig can do "reset" or "power_cycle"."""
+        if not self.simulator and not getattr(self._settings.rig, command):
+            pytest.skip(f"the rig has no {command} command: give one in a rig file")
+
+    def reset(self) -> None:
+        """Restart the controller and connect again, or skip the test."""
+        self._restart("reset")
+
+    def power_cycle(self) -> None:
+        """Cut the controller's power and connect again, or skip the test."""
+        self._restart("power_cycle")
+
+    def reopen(self) -> None:
+        """Close the port and connect again, waiting as long as a boot may take."""
+        deadline_s = time.monotonic() + self._settings.rig.boot_s
+        while True:
+            try:
+                self._line.reopen()
+                self.device.reconnect()
+                return
+            except LinkError:
+                if time.monotonic() > deadline_s:
+                    raise
+                time.sleep(_RETRY_S)
+
+    def _restart(self, command: str) -> None:
+        self.require(command)
+        self._require_bench()
+        self.guard.load(self._settings.compiled.image)
+        self._line.log("--", command.encode())
+        self._line.close()
+        try:
+            if self.simulator:
+                self.simulator.power_cycle()
+            else:
+                self._run(command)
+        finally:
+            self.reopen()
+        # The scratch guard is in RAM alone, so it tells whether there was a restart.
+        with contextlib.suppress(RefusedError):
+            self.guard.state()
+            raise DeviceError(f"the rig's {command} command did not restart the controller. Check it.")
+
+    def _run(self, command: str) -> None:
+        words = getattr(self._settings.rig, command)
+        folder = self._settings.rig_folder
+        # Windows would look for a relative program in this process's folder.
+        program = str(folder / words[0]) if re.search(r"[\\/]", words[0]) else words[0]
+        try:
+            done = subprocess.run(
+                [program, *words[1:]],
+                cwd=folder,
+                stdin=subprocess.DEVNULL,
+                capture_output=True,
+                timeout=_COMMAND_TIMEOUT_S,
+            )
+        except (OSError, ValueError, subprocess.TimeoutExpired) as error:
+            raise DeviceError(
+                f"the rig's {command} command cannot run: {error}. Check the rig file."
+            ) from None
+        if done.returncode:
+            output = (done.stderr or done.stdout).decode(errors="replace").strip()[-300:]
+            raise DeviceError(f"the rig's {command} command ended with status {done.returncode}. {output}")
+
+    def _require_bench(self) -> None:
+        status = self.device.status()
+        if not status.is_test_mode:
+            raise DeviceError(
+                "the controller's test mode is off, so it may be driving a machine. On a bench, call "
+                "TestMode(link) in its program, or get one with `beltguard hil --bench-main main.py`."
+            )
+        for axis in status.axes:
+            if axis.is_moving:
+                raise DeviceError(f"axis {axis.name!r} is moving. Stop it, and switch its drive off.")
+
+    def _log_as(self, name: str) -> None:
+        folder = self._settings.out / "traffic"
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            self._line.log_to(folder / f"{name}.log")
+        except OSError as error:
+            raise InputError(f"cannot write to {folder}: {error.strerror}. Choose another folder.") from None
+
+    def _begin_test(self, log_name: str) -> None:
+        self._log_as(log_name)
+        self._require_bench()
+
+    def _put_back(self, *, thorough: bool = False) -> None:
+        """From whatever state a test or Ctrl-C has left the line and the controller in."""
+        self._line.outgoing = self._line.incoming = intact
+        with _uninterrupted():
+            try:
+                try:
+                    self.device.reconnect()
+                except LinkError:
+                    self.reopen()
+                with contextlib.suppress(RefusedError):  # a restart may have switched test mode off
+                    self.guard.load(self._settings.compiled.image)  # ends a run
+                self._backup.restore(thorough=thorough)
+            except (DeviceError, InputError) as error:
+                raise DeviceError(
+                    f"the stored configuration may not be as it was: {error} {self._backup.remedy}"
+                ) from None
+
+    def _close(self) -> None:
+        with self._cleanup:
+            self._log_as("end")
+            self._put_back(thorough=True)
+
+
+@contextlib.contextmanager
+def _uninterrupted() -> Iterator[None]:
+    """Ctrl-C takes effect afterwards."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    caught: list[int] = []
+    before = signal.signal(signal.SIGINT, lambda number, _: caught.append(number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, before)
+    if caught:
+        raise KeyboardInterrupt
