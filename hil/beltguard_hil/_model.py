@@ -35,8 +35,8 @@ class Model:
         self.rotor_torque_per_accel = rotor_nm_per_count / axis.units.nm_per_count
 
     def rpm(self, speed: float) -> float:
-        """Above the top speed, its limits hold for braking."""
-        return min(abs(speed) * self.axis.units.rpm_per_count, self.axis.top_speed_rpm)
+        """Above the top speed, the limits of the last count within it hold for braking."""
+        return min(min(abs(speed), self.top_speed) * self.axis.units.rpm_per_count, self.axis.top_speed_rpm)
 
     def torque_limit(self, speed: float) -> float:
         return self.axis.torque_limit_nm(self.rpm(speed)) / self.axis.units.nm_per_count

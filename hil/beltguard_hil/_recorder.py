@@ -53,7 +53,7 @@ class Recorder:
             "board": hello.board,
             "interpreter": f"{hello.interpreter} on {hello.platform}",
             "firmware": f"{hello.firmware_version}, {hello.tick_kind} tick",
-            "port": f"{settings.rig.port} at {settings.rig.baud} baud",
+            "port": "sim" if rig.simulator else f"{settings.rig.port} at {settings.rig.baud} baud",
             "axis": rig.axis.name,
             "axis file": "the built-in example"
             if settings.axis_path == EXAMPLE_AXIS

@@ -57,6 +57,7 @@ def read_settings(config: pytest.Config) -> Settings:
         raise InputError(f"{out} is not a folder. Choose another for the results.")
     for report in filter(None, (path("html"), config.getoption("xmlpath", None))):
         refuse_overwrite(report, *filter(None, (axis_path, rig_path)))
-        if Path(report).is_dir():
-            raise InputError(f"{report} is a folder. Name a file for the report.")
+        parent = next(folder for folder in Path(report).resolve().parents if folder.exists())
+        if Path(report).is_dir() or not parent.is_dir():
+            raise InputError(f"cannot write a report to {report}. Name a file, in a folder.")
     return Settings(rig, rig_folder, axis_path, stored, compiled, soak_s, out, firmware)

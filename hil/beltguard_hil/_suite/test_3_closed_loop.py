@@ -139,7 +139,7 @@ def test_hard_move_within_limits(play: Play, axis: Axis, measure: Measure) -> No
 
 
 def test_torque_ramp(axis: Axis, measure: Measure) -> None:
-    """On the plant alone: over the ramp that `limits` states, a step overshoots by 5 % at most."""
+    """On the plant alone: over the ramp that beltguard limits states, a step overshoots by 5 % at most."""
     ramp_s = torque_ramp_s(axis)
     if ramp_s is None:
         pytest.skip("`limits` states no ramp, since the axis has no [load] or its belt no stiffness")
