@@ -53,7 +53,7 @@ class Run:
         self._inputs = inputs
         self._period_us = period_us
         self._ticks = self._elapsed_us = self._pause_us = self._trip_ticks = self._trip_us = 0
-        self._last_us = 0
+        self._last_us = time.ticks_us()
 
     def step(self) -> None:
         """Run the next tick if it is due."""

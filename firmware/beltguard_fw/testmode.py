@@ -103,7 +103,7 @@ class TestMode:
 
     def _state(self, request: bytes) -> bytes:
         guard = self._loaded().guard
-        clock_us = time.ticks_us() & MAX_COUNT
+        clock_us = time.ticks_us() & MAX_COUNT  # type: ignore[operator]
         return struct.pack(t.STATE_REPLY, _probe.last_tick(guard), guard.overloads(), guard.trip(), clock_us)
 
     def _time(self, request: bytes) -> bytes:

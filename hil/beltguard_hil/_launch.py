@@ -3,6 +3,7 @@
 import os
 import signal
 import sys
+import traceback
 from pathlib import Path
 
 import pytest
@@ -35,7 +36,7 @@ class _Supervisor:
     def pytest_sessionstart(self, session: pytest.Session) -> None:
         self._session = session
         # The way from the working folder into the installed package would stand before each test's name.
-        session.config.cwd_relative_nodeid = str  # type: ignore[method-assign, assignment]
+        session.config.cwd_relative_nodeid = lambda nodeid: nodeid  # type: ignore[method-assign]
 
     def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
         if report.failed and report.when != "call":
@@ -64,7 +65,11 @@ def main(arguments: list[str]) -> int:
         f"--rootdir={_SUITE}",
         f"--confcutdir={_SUITE}",
     ]
-    code = pytest.main([*own, *arguments], [supervisor])
+    try:
+        code = pytest.main([*own, *arguments], [supervisor])
+    except Exception:  # left to Python, this would be status 1, as for a failed belt test
+        traceback.print_exc()
+        return EXIT_DEVICE
     if any(isinstance(error, DeviceError) for error in supervisor.trouble):
         return EXIT_DEVICE
     if supervisor.is_interrupted:

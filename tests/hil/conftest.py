@@ -32,6 +32,7 @@ def hil(tmp_path):
         command = [sys.executable, "-m", "beltguard", "hil", *map(str, arguments)]
         command += [] if page else ["--beltguard-html="]
         done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=300)
+        assert "Traceback" not in done.stderr, done.stderr
         return Run(done.returncode, done.stdout, done.stderr, tmp_path / "hil-results")
 
     return run
