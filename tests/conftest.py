@@ -7,6 +7,8 @@ from hypothesis import HealthCheck, settings
 
 from beltguard._cli import main
 
+pytest.register_assert_rewrite("support")
+
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )

@@ -30,7 +30,7 @@ class Commands:
         self.is_test_mode = False
         self._controller = controller
         self._staged = bytearray()
-        self.handlers: "dict[int, Handler]" = {
+        self.handlers: dict[int, Handler] = {
             p.HELLO: self._hello,
             p.STATUS: self._status,
             p.AXIS: self._axis,
@@ -60,7 +60,7 @@ class Commands:
         self._staged = bytearray()
         self.telemetry.watch(None, 0, 0, 0)
         board = getattr(sys.implementation, "_machine", sys.platform)
-        system = "%s %d.%d.%d" % ((sys.implementation.name,) + tuple(sys.implementation.version)[:3])
+        system = sys.implementation.name + " " + ".".join(map(str, tuple(sys.implementation.version)[:3]))
         text = "\n".join((__version__, TICK_KIND, system, sys.platform, board))
         return struct.pack(p.HELLO_REPLY, p.VERSION, _image.VERSION) + text.encode()
 

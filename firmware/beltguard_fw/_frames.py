@@ -4,6 +4,7 @@
     controller to host   ~<base64>
 
 No byte is a control character, so Ctrl-C keeps its meaning and a rewritten line end does no harm.
+A minus stands for base64's C, which one flipped bit would turn into a Ctrl-C that stops the program.
 The two directions differ so that a REPL's echo is never taken for an answer.
 """
 
@@ -24,13 +25,13 @@ REPLY_END = b">"
 
 def encode(message: bytes) -> bytes:
     """The text between the marks."""
-    return b2a_base64(message + struct.pack("<I", crc32(message)))[:-1]
+    return b2a_base64(message + struct.pack("<I", crc32(message)))[:-1].replace(b"C", b"-")
 
 
 def decode(text: bytes) -> "bytes | None":
     """The message, or None if the text is damaged."""
     try:
-        data = a2b_base64(text)
+        data = a2b_base64(text.replace(b"-", b"C"))
     except ValueError:
         return None
     message = data[:-4]

@@ -8,8 +8,10 @@ if TYPE_CHECKING:
 
 
 @micropython.viper
-def write_reply(message: ptr8, size: int, frame: ptr8) -> int:
-    """`message` needs six spare bytes after `size`, for the CRC and base64's padding."""
+def write_reply(message_buffer: object, size: int, frame_buffer: object) -> int:
+    """The message needs six spare bytes after `size`, for the CRC and base64's padding."""
+    message = ptr8(message_buffer)
+    frame = ptr8(frame_buffer)
     ones = uint(0xFFFF) << 16 | uint(0xFFFF)  # a constant this large would be an object
     polynomial = uint(0xEDB8) << 16 | uint(0x8320)
     crc = ones
@@ -23,7 +25,7 @@ def write_reply(message: ptr8, size: int, frame: ptr8) -> int:
         crc >>= 8
     size += 4
 
-    alphabet = ptr8(b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/")
+    alphabet = ptr8(b"AB-DEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/")
     frame[0] = 0x7E  # ~
     frame[1] = 0x3C  # <
     end = 2

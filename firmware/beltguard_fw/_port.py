@@ -20,8 +20,8 @@ class Port:
         self.frame = bytearray(MAX_TEXT + 3)
         self._sent = self._size = 0
         self._bytes_per_write = bytes_per_write
-        self._input = stream or sys.stdin.buffer
-        self._output = stream or sys.stdout.buffer
+        self._input: Any = stream or sys.stdin.buffer
+        self._output: Any = stream or sys.stdout.buffer
         self._readable = select.poll()
         self._readable.register(stream or sys.stdin, select.POLLIN)
         self._writable = select.poll()

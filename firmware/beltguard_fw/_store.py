@@ -28,7 +28,7 @@ class Record:
         self._stem = stem
         self._slot = 1
         self._sequence = 0
-        self.pending: "bytes | bytearray | None" = None
+        self.pending: bytes | bytearray | None = None
         self.size = 0
         self.state = MISSING
         for slot in (0, 1):
@@ -52,7 +52,7 @@ class Record:
             return b""
         with open(self._path(self._slot), "rb") as file:
             file.seek(_HEADER_BYTES + offset)
-            return file.read(size)
+            return bytes(file.read(size))
 
     def save(self) -> None:
         """Write what is pending. After an OSError it is still pending, and the old file still good."""

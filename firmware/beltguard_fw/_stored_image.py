@@ -68,7 +68,7 @@ class StoredImage:
     def adopt(self, image: bytes, table: "array[int]") -> None:
         self.checksum = _image.checksum(image)
         self.scales = image[_image.SCALES_AT : _image.SCALES_AT + SCALES_BYTES]
-        self.table: "array[int] | None" = table
+        self.table: array[int] | None = table
         self.state = VALID
 
     def forget(self, state: int = MISSING) -> None:

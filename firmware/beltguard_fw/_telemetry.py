@@ -22,8 +22,9 @@ _MAX_DROPPED = const(1 << 29)
 class Telemetry:
     def __init__(self) -> None:
         self.dropped = 0
-        self._axis: "Axis | None" = None
-        self._index = self._credit = self._stride = self._last = self._sent_ms = 0
+        self._axis: Axis | None = None
+        self._index = self._credit = self._stride = self._last = 0
+        self._sent_ms = time.ticks_ms()
 
     def watch(self, axis: "Axis | None", index: int, credit: int, stride: int) -> None:
         """The credit replaces what was left, so asking twice gives no more. None stops the stream."""

@@ -26,7 +26,7 @@ class TripLog:
         self._guard = guard
         self.record = _store.Record(_store.stem(folder, name, "t"))
         self.reset_record = _store.Record(_store.stem(folder, name, "r"))
-        self._draft: "bytearray | None" = None  # the record, while it is being captured
+        self._draft: bytearray | None = None  # the record, while it is being captured
         self._tick = _probe.trip_tick(guard)
         self._reset_number = self.number = 0
         if self.reset_record.size == 4:

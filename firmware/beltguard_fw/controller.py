@@ -41,11 +41,11 @@ class Controller:
     """
 
     def __init__(self, folder: str = "beltguard", open_to_new_axes: bool = False) -> None:
-        self.axes: "list[Axis]" = []
+        self.axes: list[Axis] = []
         self._folder = folder
         self._is_open = open_to_new_axes
         self._is_locked = self._is_safe = False
-        self._records: "list[_store.Record]" = []
+        self._records: list[_store.Record] = []
         self._save_errno = self._retry_ms = 0
         self._polled_ms = time.ticks_ms()
         self._must_discover = open_to_new_axes
@@ -135,7 +135,7 @@ class Controller:
         self._dismiss_removed()
 
     def _discover(self) -> None:
-        """Make the axes that were pushed earlier. It waits for the first poll, so that declared ones go first."""
+        """Make the axes that were pushed earlier: at the first poll, so that declared ones go first."""
         self._must_discover = False
         names = []
         for stem in _store.stems(self._folder, KIND):

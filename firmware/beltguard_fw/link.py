@@ -16,7 +16,7 @@ from ._protocol import EXTENSIONS, HEADER, HEADER_BYTES, HELLO, MAX_PAYLOAD, NO_
 try:
     from ._frames_viper import write_reply
 except (ImportError, SyntaxError, ValueError):  # as for the tick
-    from ._frames import write_reply
+    from ._frames import write_reply  # type: ignore[assignment]
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

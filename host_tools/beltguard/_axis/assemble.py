@@ -11,7 +11,7 @@ from beltguard._axis.model import Axis, Mechanics
 from beltguard._axis.remarks import Remarks
 from beltguard._axis.schema import AxisFile
 from beltguard._axis.settings import GuardSettings, Units
-from beltguard.catalog import Belt, Minima
+from beltguard.catalog import Belt, Minima, audit_belt
 
 
 @dataclass(frozen=True)
@@ -81,6 +81,10 @@ def _judge(axis: Axis, remarks: Remarks) -> None:
         remarks.warn(f"slip is not rated for {axis.belt.id}: the limits protect its cords alone.")
     elif axis.tooth_cm is None:
         remarks.warn(f"tooth force is not rated for {axis.belt.id}: the limits protect its cords alone.")
+    if doubts := [finding.message for finding in audit_belt(axis.belt) if not finding.corrected]:
+        remarks.warn(
+            f"{axis.belt.id} has a doubtful figure in use: {doubts[0]} Run `beltguard catalog audit` on it."
+        )
     if axis.length_mm:
         check_length(axis.belt, axis.width_mm, axis.length_mm, remarks)
     if axis.guard.on_trip == "zero" and axis.file.load and axis.file.load.incline_deg:

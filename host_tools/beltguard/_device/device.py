@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import serial
 
-from beltguard._device.errors import LinkError
+from beltguard._device.errors import LinkError, RefusedError
 from beltguard._device.ports import close_port, only_board, open_port
 from beltguard._device.records import StoredAxis, Trip
 from beltguard._device.session import Console, Session, Tap
@@ -92,7 +92,12 @@ class Device:
         return self._session.request(command, payload)
 
     def status(self) -> Status:
-        return read_status(self.request)
+        try:
+            return read_status(self.request)
+        except RefusedError as error:
+            if error.reason != "unknown_axis":
+                raise
+            return read_status(self.request)  # a removed axis went between two of the requests
 
     def push(self, axis_file: PathLike, *, force: bool = False) -> PushResult:
         """Compile an axis file and swap it in. `force` insists on a change of units."""
@@ -109,7 +114,8 @@ class Device:
         if place is None and not status.is_open_to_new_axes:
             names = ", ".join(repr(image.name) for axis in status.axes for image in axis.images) or "none"
             raise InputError(
-                f"the controller's program has no axis {stored.name!r}; it has {names}. Change the file's name key."
+                f"the controller's program has no axis {stored.name!r}; it has {names}. "
+                "Change the file's name key."
             )
         old_image = self._read_image(status, place)
         for offset in range(0, len(record), _STAGE_BYTES):
@@ -131,7 +137,9 @@ class Device:
 
     def verify(self, axis_file: PathLike) -> Verification:
         """Whether the controller holds the limits of this file."""
-        ours, _ = StoredAxis.from_file(axis_file)
+        return self.verify_stored(StoredAxis.from_file(axis_file)[0])
+
+    def verify_stored(self, ours: StoredAxis) -> Verification:
         status = self.status()
         place = _find_image(status, ours.name)
         if place is None or _image_at(status, place).state != "valid":
@@ -157,8 +165,10 @@ class Device:
         self.request(p.RESET, bytes([_require_axis(self.status(), axis)[0]]))
         return self.wait_until_saved()
 
-    def trips(self) -> list[Trip]:
-        """The last trip of each axis that has had one."""
+    def trips(self, name: str | None = None) -> list[Trip]:
+        """The last trip of each axis that has had one, or of the named axis alone."""
+        if name is not None:
+            _require_axis(self.status(), name)
         status = self._wait_for(lambda s: not any(axis.is_capturing_trip for axis in s.axes), _CAPTURE_WAIT_S)
         if any(axis.is_capturing_trip for axis in status.axes):
             raise DeviceError("the controller is still recording the ticks after a trip. Try again shortly.")
@@ -169,11 +179,11 @@ class Device:
                 is_latched=bool(axis.trip),
             )
             for index, axis in enumerate(status.axes)
-            if axis.trip_record_bytes
+            if axis.trip_record_bytes and name in (None, axis.name)
         ]
 
     def stream(self, axis: str | None = None, *, every: int = 1) -> SampleStream:
-        """Every tick of an axis, or one in `every`: `with device.stream() as samples: for sample in samples`."""
+        """Every tick of an axis, or one in `every`. Iterate the result inside `with`."""
         if not 1 <= every <= 0xFFFF:
             raise InputError(f"every must be from 1 to 65535, not {every}.")
         index, found = _require_axis(self.status(), axis)

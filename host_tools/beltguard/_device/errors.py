@@ -21,7 +21,8 @@ _REFUSALS = {
     ),
     p.LOCKED: (
         "locked",
-        "the application has locked the configuration. Unlock it at the machine (a key switch, say) and try again.",
+        "the application has locked the configuration. Unlock it at the machine (a key switch, say) "
+        "and try again.",
     ),
     p.UNKNOWN_AXIS: ("unknown_axis", "the controller has no axis {!r}. `beltguard status` lists its axes."),
     p.FULL: ("full", f"the controller already has {p.MAX_AXES} axes. Take one off with `beltguard remove`."),

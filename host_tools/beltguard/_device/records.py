@@ -33,7 +33,7 @@ class StoredAxis:
         name, belt_path = compiled.axis.name, compiled.axis.file.belt.type
         if len(name.encode()) > p.MAX_NAME_BYTES or not name.isprintable():
             raise InputError(
-                f"{path}: name: a controller takes up to {p.MAX_NAME_BYTES} bytes of printable text. Shorten it."
+                f"{path}: name: a controller takes {p.MAX_NAME_BYTES} bytes of printable text. Shorten it."
             )
         axis_file = read_bytes(path, max_bytes=_MAX_SOURCE_BYTES)
         if not belt_path or not (Path(path).parent / belt_path).is_file():

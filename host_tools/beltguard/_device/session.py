@@ -18,10 +18,11 @@ Tap = Callable[[str, bytes], None]
 
 _READ_TIMEOUT_S = 0.005
 _MAX_LINE_BYTES = 4096
-_TEXT = rb"[A-Za-z0-9+/=\r\n]{0,%d}" % (2 * _frames.MAX_TEXT)
+_CHECK_SETUP = "Check --port and --baud, and that the board's program calls link.poll()"
+_TEXT = rb"[-A-Za-z0-9+/=\r\n]{0,%d}" % (2 * _frames.MAX_TEXT)
 _REPLY = re.compile(_frames.REPLY_START + b"(" + _TEXT + b")" + _frames.REPLY_END)
 _START_OF_REPLY = re.compile(b"~(<" + _TEXT + rb")?\Z")
-_ECHOED_REQUEST = re.compile(rb"\{[A-Za-z0-9+/=]{16,}\}")
+_ECHOED_REQUEST = re.compile(rb"\{[-A-Za-z0-9+/=]{16,}\}")
 
 
 def request_frame(command: int, session: int, sequence: int, payload: bytes = b"") -> bytes:
@@ -56,7 +57,7 @@ class ReplyParser:
 
 
 class Session:
-    """One request at a time. A retry repeats the frame, whose number tells the controller not to run it again."""
+    """One request at a time. A retry repeats the frame, whose number keeps it from running again."""
 
     def __init__(
         self, port: serial.Serial, console: Console, tap: Tap | None, timeout_s: float, retry_after_s: float
@@ -151,12 +152,9 @@ class Session:
         elif _frames.REPLY_START in self._heard:
             cause = "the controller's frames arrive damaged. Check the cable and --baud"
         elif self._heard:
-            cause = (
-                f"something else talks there ({self._heard[-40:]!r}). Check --port and --baud, and that the "
-                "board's program calls link.poll()"
-            )
+            cause = f"something other than beltguard talks there ({self._heard[-40:]!r}). {_CHECK_SETUP}"
         else:
-            cause = "no beltguard is listening. Check --port and --baud, and that the board's program calls link.poll()"
+            cause = f"no beltguard is listening. {_CHECK_SETUP}"
         doubt = "" if command == p.HELLO else " See with `beltguard status` whether the command took effect."
         return f"{silence}: {cause}.{doubt}"
 

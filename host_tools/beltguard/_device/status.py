@@ -25,7 +25,7 @@ _NO_TORQUE = {
     "missing": "no image has been pushed. Push its axis file",
     "damaged": "the stored image is damaged. Push its axis file again",
     "newer": "the stored image is newer than the firmware. Update that with `beltguard install`",
-    "wrong_units": "the stored image is not in the units that the application declares. Correct [units] and push",
+    "wrong_units": "the stored image's units are not the application's. Correct [units] and push again",
 }
 _RATE_TOLERANCE = 0.2
 

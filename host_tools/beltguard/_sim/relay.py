@@ -10,7 +10,8 @@ Filter = Callable[[bytes], Iterable[bytes]]
 
 _CTRL_A, _CTRL_C = b"\x01", b"\x03"
 _PROMPT, _RAW_PROMPT = b">>> ", b"raw REPL; CTRL-B to exit"
-_PROMPT_WAIT_S = 2.0
+_PROMPT_WAIT_S = 0.6
+_INTERRUPT_TRIES = 4
 
 
 def _unchanged(data: bytes) -> Iterable[bytes]:
@@ -73,9 +74,13 @@ class Relay:
     def _feed_board(self, data: bytes) -> None:
         if self._has_repl and _CTRL_C in data and not self._at_repl.is_set():
             # The unix port drops pending input as it enters the REPL, which a board does not.
-            before, _, data = data.partition(_CTRL_C)
-            self._write_board(before + _CTRL_C)
-            self._at_repl.wait(_PROMPT_WAIT_S)
+            # While it is still starting, an interrupt only restarts it: hence several tries.
+            before, data = data.split(_CTRL_C, 1)
+            self._write_board(before)
+            for _ in range(_INTERRUPT_TRIES):
+                self._write_board(_CTRL_C)
+                if self._at_repl.wait(_PROMPT_WAIT_S):
+                    break
         self._write_board(data)
 
     def _write_board(self, data: bytes) -> None:

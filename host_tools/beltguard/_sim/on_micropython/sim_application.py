@@ -1,4 +1,4 @@
-"""The simulated controller's program. The PC works its machine through a side channel, a line of JSON a call."""
+"""The simulated controller's program. The PC works its machine over a side channel, in lines of JSON."""
 
 import gc
 import json
@@ -14,6 +14,7 @@ from sim_settings import SETTINGS
 from beltguard_fw import _probe
 from beltguard_fw.controller import Controller
 from beltguard_fw.link import Link
+from beltguard_fw.testmode import TestMode
 
 
 class Machine:
@@ -24,8 +25,10 @@ class Machine:
         for keywords in SETTINGS["axes"]:
             self._controller.add_axis(**keywords)
         self._link = Link(self._controller, baud=SETTINGS["baud"])
-        self._drives: "dict[str, Drive]" = {}
-        self._is_safe: "bool | None" = None
+        if SETTINGS["test_mode"]:
+            TestMode(self._link)
+        self._drives: dict[str, Drive] = {}
+        self._is_safe: bool | None = None
         self._standing_move = (0.0, 0.0)
         self._stepped_us = time.ticks_us()
 
@@ -62,6 +65,10 @@ class Machine:
 
     def cut_power_after(self, size: "int | None") -> None:
         sim_flash.cut_power_after(size)
+
+    def is_at_rest(self) -> bool:
+        """As the controller has seen it, too."""
+        return not any(drive.is_moving() or drive.axis._was_moving for drive in self._drives.values())
 
     def inspect(self, axis: str) -> "dict[str, object]":
         drive = self._drives[axis]

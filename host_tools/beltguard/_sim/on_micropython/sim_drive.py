@@ -9,6 +9,7 @@ if TYPE_CHECKING:
 _CRUISE = 0.8  # of the top speed
 _CRUISE_S = 0.1
 _STOPPING_LOAD = 0.5
+_YIELD = 0.97  # of the acceleration that a torque would give without the losses that no axis file lists
 _UNLOADED_RAMP_S = 0.2  # to the top speed, for an axis file with no [load]
 _MAX_BACKLOG_US = 50_000
 
@@ -17,7 +18,7 @@ class Drive:
     def __init__(self, axis: "Axis") -> None:
         self.axis = axis
         self.is_ticking = True
-        self.held: "list[int] | None" = None  # speed, torque and acceleration, in place of the motor's
+        self.held: list[int] | None = None  # speed, torque and acceleration, in place of the motor's
         self.held_from_tick = self.ticks = 0
         self.load = 0.0
         self.legs = 0.0  # moves still to make
@@ -57,6 +58,7 @@ class Drive:
         )
         if self._full_accel > MAX_COUNT // 2:
             self._full_accel = top_speed * rpm / rpm_s / _UNLOADED_RAMP_S
+        self._full_accel *= _YIELD
 
     def _tick(self) -> None:
         self.ticks += 1
@@ -72,7 +74,8 @@ class Drive:
         share = max(-load, min(load, (target - self._speed) / step))
         torque = int(share * self._full_torque)
         applied = self.axis.guard.check(round(self._speed), torque, int(self._accel))
-        share *= applied / torque if torque and self.axis.ready() else 1
+        if applied != torque and self.axis.ready():
+            share *= applied / torque
         self._accel = share * self._full_accel
         self._speed += share * step
         if abs(target - self._speed) < 1e-6 * step:
