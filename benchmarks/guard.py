@@ -7,14 +7,15 @@ import tempfile
 from pathlib import Path
 
 from figures import ROOT, Figure, report
-from support.axes import every_belt_axis
-from support.cortex_m0 import EmulatedGuard, compile_mpy
-from support.engines import run_unix, run_wasm
+from worst_tick import normal_instructions, worst_instructions
 
 from beltguard._axis import load_axis, parse_axis
 from beltguard._compiler import compile_axis
 from beltguard._micropython import FIRMWARE_FOLDER
-from beltguard_fw import MAX_COUNT, Guard
+from beltguard_fw import Guard
+from support.axes import every_belt_axis
+from support.cortex_m0 import compile_mpy
+from support.engines import run_unix, run_wasm
 
 GUARD_MODULES = ("__init__", "_bytecode", "_compat", "_crc", "_flags", "_guard", "_image", "_table")
 RING_BYTES = 2 * 64 * 32
@@ -58,26 +59,6 @@ def time_checks_ns(folder: Path, motor_inertia_kgm2: float | None = None) -> dic
     return dict(json.loads(run_unix("import time_ticks", folder, heap="192K")))
 
 
-def worst_instructions(image: bytes) -> int:
-    """The longest path: every overload at once, a new peak and the trip, at the slowest speeds to look up."""
-    guard = EmulatedGuard(image, count_instructions=True)
-    top_speed = guard._table[0]
-    cost = {}
-    for speed in {*range(min(top_speed, 400)), *range(0, top_speed, top_speed // 300 + 1)}:
-        guard.check(speed, 0, 0)
-        cost[speed] = guard.instructions
-    slowest = sorted(cost, key=cost.__getitem__)[-2:]
-    worst = 0
-    for speed, *signs in itertools.product([*slowest, MAX_COUNT], (1, -1), (1, -1), (1, -1)):
-        for torque in (MAX_COUNT, guard.torque_limit(0) * 2):
-            guard.reset()
-            for _ in range(20):  # past the trip and the freezing of the ring
-                guard.clear_statistics()
-                guard.check(signs[0] * speed, signs[1] * torque, signs[2] * MAX_COUNT)
-                worst = max(worst, guard.instructions)
-    return worst
-
-
 def speed_figures(folder: Path) -> list[Figure]:
     plain, rotor = time_checks_ns(folder), time_checks_ns(folder, motor_inertia_kgm2=0.02)
     figures = [Figure(f"{name} check, ns", time_ns) for name, time_ns in sorted(plain.items())]
@@ -101,9 +82,8 @@ def main() -> None:
         (folder / "image.bin").write_bytes(largest)
         ram_bytes = {64: float(run_unix(MEASURE_RAM, folder)), 32: float(run_wasm(MEASURE_RAM, folder))}
     figures += [
-        Figure(
-            "worst tick, emulated Cortex-M0 instructions", max(map(worst_instructions, images)), at_most=500
-        ),
+        Figure("normal tick, emulated Cortex-M0 instructions", normal_instructions()),
+        Figure("worst tick, emulated Cortex-M0 instructions", worst_instructions(), at_most=500),
         Figure("largest image, bytes", max(map(len, images)), at_most=512),
         Figure("guard code as bytecode .mpy, bytes", code_bytes, at_most=6144),
         *(

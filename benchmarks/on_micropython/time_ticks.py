@@ -11,8 +11,8 @@ from baseline import FloatCheck
 
 from beltguard_fw import TICK_KIND, Guard, _bytecode
 
-ROUNDS = 25
-REPEATS = 2000
+ROUNDS = 50
+REPEATS = 400
 
 
 class Empty:
@@ -21,7 +21,7 @@ class Empty:
 
 
 class BytecodeGuard(Guard):
-    check = _bytecode.check
+    check = _bytecode.Tick.check
 
 
 def time_ns(checker: "Guard", speed: int, torque: int, accel: int) -> float:

@@ -1,6 +1,6 @@
 """The guard of one axis: its state, and everything about it except the tick itself.
 
-Every method but the constructor is safe in a hard interrupt.
+Every method but the constructor is safe in a hard interrupt. `check` comes from the kind of tick.
 """
 
 from array import array
@@ -8,14 +8,14 @@ from array import array
 from . import _table
 from ._compat import const
 from ._flags import OVERLOAD
-from ._table import MAX_COUNT, find_segment, interpolate
+from ._table import MAX_COUNT, find_segment
 
 try:
-    from ._viper import check as _check
+    from ._viper import Tick
 
     TICK_KIND = "viper"
 except (ImportError, SyntaxError, ValueError):  # CPython; no native emitter; a .mpy for another CPU
-    from ._bytecode import check as _check
+    from ._bytecode import Tick  # type: ignore[assignment]
 
     TICK_KIND = "bytecode"
 
@@ -26,7 +26,10 @@ _PLAN_SHIFT = const(14)
 _PLAN_GAIN = const(15)
 _PLAN_UP = const(16)
 _PLAN_DOWN = const(17)
-_WEIGHT_BIAS = const(1 << 27)
+_SPEED_SHIFT = const(26)
+_END_LIMIT = const(1)
+_SLOPE = const(2)
+_SLOPE_BITS = const(4)
 
 # Words of the state. The ring has two banks: when a trip freezes one, the ticks go on in the other.
 _TICK = const(0)  # number of the last tick, modulo 2**29
@@ -34,15 +37,18 @@ _SAMPLE = const(1)  # where its sample is
 _BANK = const(2)  # where the live bank is
 _BANK_FLIP = const(3)  # exclusive-or with this gives the other one
 _RING_MASK = const(4)
-_FREEZE_TICK = const(5)  # the banks change after this tick
+_FREEZING = const(5)  # ticks until the banks change, after a trip
 _TRIP = const(6)
 _TRIP_TICK = const(7)
 _LEVEL = const(8)  # 2 up on an overload, 1 down otherwise
-_CRASH_TICKS = const(9)
+_CRASHED = const(9)  # the last tick was at twice the limit
 _PEAK = const(10)  # in 1024ths of the limit
 _MOVED = const(11)  # set by the tick, cleared by whoever watches for standstill
-_COUNTERS = const(12)  # one for each combination of causes, so that a tick counts only once
-_RING = const(28)
+# 12 and 13: the table's address, for the viper tick
+_CRASHED_TWICE = const(14)  # and so was the one before it
+_AFTERMATH = const(15)  # how many ticks after a trip the ring keeps
+_COUNTERS = const(16)  # one for each combination of causes, so that a tick counts only once
+_RING = const(32)
 
 # Words of a sample, after its tick number.
 _AT_LOAD = const(5)
@@ -50,26 +56,25 @@ _AT_LIMIT = const(6)
 _AT_FLAGS = const(7)
 _SAMPLE_WORDS = const(8)
 
-_NEVER = const(1 << 29)  # no tick has this number, and the counters stop here
+_MAX_COUNTED = const(1 << 29)  # the counters run down from this, and stop at 0
 
 
-class Guard:
+class Guard(Tick):
     """Judges an axis's torque and acceleration against its belt's limits. All figures are in counts."""
 
     def __init__(self, image: bytes, ring_ticks: int = 64) -> None:
         """ValueError for a damaged, cut or newer image."""
         if ring_ticks < 4 or ring_ticks & ring_ticks - 1:
             raise ValueError("ring_ticks must be a power of two, 4 or more")
-        # A tick reads `_table` once, so assigning another takes effect between two ticks.
-        self._table = _table.build(image)
         bank_words = ring_ticks * _SAMPLE_WORDS
-        self._state = state = array("i", bytearray(4 * (_RING + 2 * bank_words)))
+        state = array("i", bytearray(4 * (_RING + 2 * bank_words)))
         state[_SAMPLE] = state[_BANK] = _RING
         state[_BANK_FLIP] = _RING ^ _RING + bank_words
         state[_RING_MASK] = ring_ticks - 1
-        state[_FREEZE_TICK] = _NEVER
-
-    check = _check
+        state[_AFTERMATH] = ring_ticks // 4
+        super().__init__(state)
+        self._use(_table.build(image))
+        self.clear_statistics()
 
     def flags(self) -> int:
         """The flags of the last tick."""
@@ -82,8 +87,7 @@ class Guard:
     def reset(self) -> None:
         """Clear the trip. An overload that goes on trips again after the full delay."""
         state = self._state
-        state[_FREEZE_TICK] = _NEVER
-        state[_LEVEL] = state[_CRASH_TICKS] = 0
+        state[_FREEZING] = state[_LEVEL] = state[_CRASHED] = state[_CRASHED_TWICE] = 0
         state[_TRIP] = 0  # last, so that a tick in between cannot trip on the old level
 
     def torque_limit(self, speed: int) -> int:
@@ -127,23 +131,25 @@ class Guard:
         total = 0
         for combination in range(1, 16):
             if combination << 1 & causes:
-                total += min(self._state[_COUNTERS + combination], _NEVER - total)
+                total += _MAX_COUNTED - max(self._state[_COUNTERS + combination], total)
         return total
 
     def clear_statistics(self) -> None:
         """Set the peak and the overload counters to 0."""
         self._state[_PEAK] = 0
         for at in range(_COUNTERS, _RING):
-            self._state[at] = 0
+            self._state[at] = _MAX_COUNTED
 
 
 def _limit(table: "array[int]", speed: int) -> int:
     speed = min(abs(speed | 0), table[_TOP_SPEED])  # | 0 makes a float a TypeError
-    return interpolate(table, find_segment(table, speed), speed)
+    at = find_segment(table, speed)
+    speed = table[at] - speed >> table[_SPEED_SHIFT]
+    return (speed * table[at + _SLOPE] >> _SLOPE_BITS) + table[at + _END_LIMIT]
 
 
 def _headroom(table: "array[int]", speed: int, static_word: int) -> int:
-    spare = _limit(table, speed) - table[static_word] + _WEIGHT_BIAS
+    spare = _limit(table, speed) - table[static_word]
     if spare <= 0:
         return 0
     if not table[_PLAN_GAIN]:

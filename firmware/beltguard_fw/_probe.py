@@ -33,13 +33,12 @@ _TICK = const(0)
 _BANK = const(2)
 _BANK_FLIP = const(3)
 _RING_MASK = const(4)
-_FREEZE_TICK = const(5)
+_FREEZING = const(5)
 _TRIP = const(6)
 _TRIP_TICK = const(7)
 _MOVED = const(11)
-_COUNTERS = const(12)
+_COUNTERS = const(16)
 _AT_LIMIT = const(6)
-_NEVER = const(1 << 29)
 
 
 def blank_guard(ring_ticks: int) -> Guard:
@@ -69,7 +68,7 @@ def unfold(image: bytes) -> "array[int]":
 
 def swap(guard: Guard, table: "array[int]") -> None:
     """Takes effect between two ticks. Safe in an interrupt."""
-    guard._table = table
+    guard._use(table)
 
 
 def torque_shift(table: "array[int]") -> int:
@@ -84,8 +83,8 @@ def latch(guard: Guard, flags: int) -> None:
 
 def age(guard: Guard, ticks: int) -> None:
     """For a guard under test: put its tick number and its overload count this far before their ends."""
-    guard._state[_TICK] = _NEVER - ticks
-    guard._state[_COUNTERS + 1] = _NEVER - ticks  # of TORQUE alone
+    guard._state[_TICK] = TICK_MASK + 1 - ticks
+    guard._state[_COUNTERS + 1] = ticks  # of TORQUE alone
 
 
 def take_motion(guard: Guard) -> bool:
@@ -111,7 +110,7 @@ def trip_tick(guard: Guard) -> int:
 
 def is_frozen(guard: Guard) -> bool:
     """Whether, after a trip, the ring holds all the ticks that it will."""
-    return guard._state[_FREEZE_TICK] == _NEVER
+    return not guard._state[_FREEZING]
 
 
 def read_sample(guard: Guard, tick: int, into: "array[int]") -> bool:

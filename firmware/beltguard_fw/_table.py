@@ -6,7 +6,7 @@ Forces are in "load" units: torque counts shifted left until the limit at stands
 bits. Every term of a tick stays below 2**29, so the sum of two is still a small integer on a 32-bit port.
 `build` proves that for each image, since viper checks neither overflow nor bounds.
 
-MicroPython folds a const() only within its own module, so each tick repeats the names that it uses.
+MicroPython folds a const() only within its own module, so each module repeats the names that it uses.
 A test holds the copies equal.
 """
 
@@ -15,13 +15,14 @@ from array import array
 
 from . import _image
 from ._compat import const
-from ._flags import NO_IMAGE, OVERLOAD, SLACK, TENSION, TOOTH, TORQUE
+from ._flags import NO_IMAGE, OVERLOAD, OVERSPEED, SLACK, TENSION, TOOTH, TORQUE, WARN
 
 MAX_COUNT = const(0x3FFFFFFF)  # inputs span ±MAX_COUNT
 MAX_LOAD = const(7 << 26)  # a load above this may have saturated
 MAX_LIMIT = const(1 << 26)
 MIN_LIMIT = const(1 << 16)
 MAX_TERM = const((1 << 29) - 1)
+_MAX_SHIFT = const(28)
 
 # Constants, from the image.
 _TOP_SPEED = const(0)
@@ -31,8 +32,8 @@ _MASS_SHIFT = const(3)
 _MASS_GAIN = const(4)
 _ROTOR_SHIFT = const(5)
 _ROTOR_GAIN = const(6)
-_WEIGHT = const(7)
-_DRAG = const(8)
+_STATIC_UP = const(7)
+_STATIC_DOWN = const(8)
 _WARN_1024THS = const(9)
 _TRIP_LEVEL = const(10)
 _TRIP_CAUSES = const(11)
@@ -51,45 +52,60 @@ _OUT_GAIN = const(21)
 _TORQUE_CLIP = const(22)
 _MASS_CLIP = const(23)
 _ROTOR_CLIP = const(24)
-_BUCKET_SHIFT = const(25)
+_DRAG = const(25)
 _SPEED_SHIFT = const(26)
-_INDEX = const(27)
-_BUCKETS = const(256)
-_SEGMENTS = const(_INDEX + _BUCKETS // 4)  # each: last speed, limit there, slope, which limit binds
+_FINE_TOP = const(27)
+_FINE_SHIFT = const(28)
+_COARSE_SHIFT = const(29)
+_PAST_TOP = const(30)  # a segment for overspeed: the top speed's limit, and the flags
+
+# The index gives the first segment of each bucket of speeds. Rows are dense at low speeds, so buckets there
+# are an eighth as wide, and a tick seldom has more than one segment to step over. Offsets are in bytes.
+_FINE_BUCKETS = const(160)
+_FINE_INDEX = const(136)
+_COARSE_INDEX = const(276)  # of its bucket 0: the fine ones take the place of the first 20
+_SEGMENTS = const(136)
+_INDEX_BYTES = const(4 * _SEGMENTS - _FINE_INDEX)
+
+# Words of a segment.
+_END_SPEED = const(0)
+_END_LIMIT = const(1)
+_SLOPE = const(2)
+_KIND = const(3)  # the flag of the limit that binds
 
 _SLOPE_BITS = const(4)
-_WEIGHT_BIAS = const(1 << 27)  # viper on x64 cannot load a negative word
+_BIAS = const(1 << 27)  # on each static force, since viper on x64 cannot load a negative word
 
 
 def build(image: bytes) -> "array[int]":
     """The table of an image. ValueError for a damaged, cut or newer one."""
     rows = _image.verify(image)
     words = list(struct.unpack_from(_image.CONSTANTS, image, _image.CONSTANTS_AT))
-    for at in (_WEIGHT, _PLAN_UP, _PLAN_DOWN):
-        words[at] += _WEIGHT_BIAS
     for at, word in enumerate(words):
-        is_shift = at in (_TORQUE_SHIFT, _MASS_SHIFT, _ROTOR_SHIFT, _PLAN_SHIFT, _SUM_SHIFT, _OUT_SHIFT)
-        _require(0 <= word <= (29 if is_shift else MAX_COUNT))
-    _require(abs(words[_WEIGHT] - _WEIGHT_BIAS) + words[_DRAG] < MAX_LIMIT)
-    _require(words[_WARN_1024THS] <= 1024 and words[_TRIP_LEVEL] < MAX_TERM)
-    _require(words[_TRIP_CAUSES] | TORQUE == OVERLOAD)
-    _require(max(words[_MASS_GAIN], words[_ROTOR_GAIN]) < MAX_LIMIT)
-    _require(0 < words[_HALF_WINDOW] <= 128)
+        if at in (_STATIC_UP, _STATIC_DOWN):
+            _require(abs(word) <= MAX_LIMIT)
+        elif at in (_PLAN_UP, _PLAN_DOWN):
+            _require(abs(word) <= MAX_TERM)
+        else:
+            is_shift = at in (_TORQUE_SHIFT, _MASS_SHIFT, _ROTOR_SHIFT, _PLAN_SHIFT, _SUM_SHIFT, _OUT_SHIFT)
+            _require(0 <= word <= (_MAX_SHIFT if is_shift else MAX_COUNT))
+    _require(words[_TRIP_LEVEL] < MAX_TERM and words[_TRIP_CAUSES] | TORQUE == OVERLOAD)
+    _require(words[_WARN_1024THS] <= 1024 and words[_STILL_SPEED] <= words[_TOP_SPEED])
+    _require(words[_ZERO_ON_TRIP] <= words[_CLAMPS])
+    _require(max(words[_MASS_GAIN], words[_ROTOR_GAIN]) < MAX_LIMIT and 0 < words[_HALF_WINDOW] <= 128)
     return _assemble(words, _segments(image, rows, words[_TOP_SPEED]))
 
 
 def find_segment(table: "array[int]", speed: int) -> int:
     """Where the segment starts that holds a speed from 0 to the top speed. Safe in an interrupt."""
-    at = speed >> table[_BUCKET_SHIFT]
-    at = _SEGMENTS + ((table[_INDEX + (at >> 2)] >> ((at & 3) << 3) & 63) << 2)
+    if speed <= table[_FINE_TOP]:
+        at = (speed >> table[_FINE_SHIFT]) + _FINE_INDEX
+    else:
+        at = (speed >> table[_COARSE_SHIFT]) + _COARSE_INDEX
+    at = _SEGMENTS + ((table[at >> 2] >> ((at & 3) << 3) & 63) << 2)
     while speed > table[at]:
         at += 4
     return at
-
-
-def interpolate(table: "array[int]", at: int, speed: int) -> int:
-    """The limit. It climbs from the segment's low end, so each rounding lowers it. Safe in an interrupt."""
-    return ((table[at] - speed >> table[_SPEED_SHIFT]) * table[at + 2] >> _SLOPE_BITS) + table[at + 1]
 
 
 def _require(condition: bool) -> None:
@@ -138,23 +154,33 @@ def _segments(image: bytes, rows: int, top_speed: int) -> "list[int]":
 
 
 def _clip(shift: int, gain: int) -> int:
-    return min(MAX_COUNT, MAX_TERM // gain << shift) if gain else MAX_COUNT
+    return min(MAX_COUNT, (MAX_TERM // (gain or 1) << shift) - 1)
 
 
 def _assemble(words: "list[int]", segments: "list[int]") -> "array[int]":
     top_speed = words[_TOP_SPEED]
-    bucket_shift = _shift_below(top_speed, _BUCKETS)
+    shift = max(_shift_below(top_speed, 2048), _shift_below(words[_STILL_SPEED], _FINE_BUCKETS))
+    drag = max(0, words[_STATIC_UP] + words[_STATIC_DOWN] >> 1)
+    # The tick rounds an acceleration up as ((size - 1 >> shift) + 1) * gain. The last gain is added here.
+    words[_STATIC_UP] += words[_MASS_GAIN] + _BIAS
+    words[_STATIC_DOWN] += words[_MASS_GAIN] + _BIAS
     words += [
         MAX_TERM >> words[_TORQUE_SHIFT],
         _clip(words[_MASS_SHIFT], words[_MASS_GAIN]),
         _clip(words[_ROTOR_SHIFT], words[_ROTOR_GAIN]),
-        bucket_shift,
+        drag,
         _shift_below(top_speed, 1 << 16),
+        min((_FINE_BUCKETS << shift) - 1, top_speed),
+        shift,
+        shift + 3,
     ]
-    index = bytearray(_BUCKETS)
+    words += segments[-4:]
+    words[_PAST_TOP + _KIND] |= OVERSPEED | WARN
+    index = bytearray(_INDEX_BYTES)
     segment = 0
-    for bucket in range((top_speed >> bucket_shift) + 1):
-        while bucket << bucket_shift > segments[4 * segment]:
+    for at in range(_INDEX_BYTES):
+        bucket = at if at < _FINE_BUCKETS else at + _FINE_INDEX - _COARSE_INDEX << 3
+        while min(bucket << shift, top_speed) > segments[4 * segment]:
             segment += 1
-        index[bucket] = segment
-    return array("i", words + list(struct.unpack("<64i", index)) + segments)
+        index[at] = segment
+    return array("i", words + list(struct.unpack("<102i", index)) + segments)

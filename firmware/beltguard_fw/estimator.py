@@ -45,14 +45,11 @@ class Estimator:
     def update(self, speed: int) -> int:
         """Call once a tick. Returns the acceleration in counts, or 0 until the window has filled."""
         table = self._guard._table
-        change = self._advance(self._step(table, speed), table[_HALF_WINDOW])
+        speed = self._step(table, speed)
+        change = self._advance(speed, table[_HALF_WINDOW])
         if self._ticks < MAX_WINDOW_TICKS:
             self._ticks += 1
-        if self._ticks < 2 * table[_HALF_WINDOW] or not table[_OUT_GAIN]:
-            return 0
-        size = min(abs(change) >> table[_SUM_SHIFT], MAX_COUNT // table[_OUT_GAIN])
-        size = size * table[_OUT_GAIN] >> table[_OUT_SHIFT]
-        return -size if change < 0 else size
+        return _scale(table, change) if self._ticks >= 2 * table[_HALF_WINDOW] else 0
 
     def _step(self, table: "array[int]", speed: int) -> int:
         shift = max(0, table[_SPEED_SHIFT] - 3)  # leaves the top speed 19 bits
@@ -66,7 +63,13 @@ class Estimator:
         positions = self._positions
         step = positions[self._at] + step & _WRAP
         self._at = at = self._at + 1 & MAX_WINDOW_TICKS - 1
-        middle = positions[at - half_window]
-        change = step - middle + (positions[at - 2 * half_window] - middle)
-        positions[at] = step
+        at -= half_window
+        change = positions[at - half_window] - positions[at] * 2 + step
+        positions[self._at] = step
         return ((change & _WRAP) + _HALF_WRAP & _WRAP) - _HALF_WRAP
+
+
+def _scale(table: "array[int]", change: int) -> int:
+    size = min(abs(change) >> table[_SUM_SHIFT], MAX_COUNT // (table[_OUT_GAIN] or 1))
+    size = size * table[_OUT_GAIN] >> table[_OUT_SHIFT]
+    return -size if change < 0 else size

@@ -1,6 +1,6 @@
 """Runs the viper tick as armv6m machine code, under the unicorn emulator.
 
-The code is what mpy-cross emits for a Cortex-M0. The four runtime helpers that it calls are
+The code is what mpy-cross emits for a Cortex-M0. The three runtime helpers that it calls are
 replaced by stand-ins, whose instructions are not counted.
 """
 
@@ -21,7 +21,7 @@ from beltguard_fw import Guard
 
 # Memory map.
 CODE, STUBS, DATA, TABLE, STATE, STACK_TOP = 0x10000, 0x20000, 0x30000, 0x40000, 0x50000, 0x70000
-FUNCTION, CONTEXT, QSTRS, OBJECTS, FUN_TABLE, SELF, ARGUMENTS = range(DATA, DATA + 0x1C00, 0x400)
+FUNCTION, CONTEXT, OBJECTS, FUN_TABLE, ARGUMENTS = range(DATA, DATA + 0x1400, 0x400)
 RETURN = STUBS + 0x100
 
 # Thumb stand-ins, by their place in mp_fun_table.
@@ -29,10 +29,10 @@ FLOOR_DIVIDE = 46
 STAND_INS = {
     3: "0229 00d1 4010 7047",  # object to native: untag an int; here a buffer is its own address
     4: "4000 0130 7047",  # native to object: tag an int
-    9: "8900 4058 7047",  # load attribute: `self` is an array, indexed by the name's number
     FLOOR_DIVIDE: "7047",  # a hook does the work
 }
 VIPER_KIND = 2
+TABLE_LOW = 12  # the word of the state that holds the table's address
 
 
 def compile_mpy(source, *options):
@@ -55,19 +55,28 @@ def _read_uint(stream):
 
 @cache
 def _machine_code():
-    """The tick's code, and the names in its module's table."""
+    """The code of the module's first function, which is the tick."""
     stream = io.BytesIO(compile_mpy(FIRMWARE_FOLDER / "_viper.py", "-march=armv6m")[4:])
     name_count, object_count = _read_uint(stream), _read_uint(stream)
-    names = []
     for _ in range(name_count):
         header = _read_uint(stream)
-        names.append(None if header & 1 else stream.read((header >> 1) + 1)[:-1].decode())
+        stream.read(0 if header & 1 else (header >> 1) + 1)
     assert stream.read(object_count) == b"\0", "the only constant object is mp_fun_table"
     stream.read(_read_uint(stream) >> 3)  # the module's bytecode
-    assert _read_uint(stream) == 1, "the module holds one function"
+    _read_uint(stream)  # how many functions and classes it holds
     header = _read_uint(stream)
     assert header & 3 == VIPER_KIND
-    return stream.read(header >> 3), names
+    return stream.read(header >> 3)
+
+
+@cache
+def _instructions_in(start, size):
+    """In a run of code with no branch before its end. An instruction takes two bytes, or seldom four."""
+    code, at, count = _machine_code(), start, 0
+    while at < start + size:
+        at += 4 if code[at + 1] >= 0xE8 else 2
+        count += 1
+    return count
 
 
 class EmulatedGuard(Guard):
@@ -76,45 +85,49 @@ class EmulatedGuard(Guard):
     def __init__(self, image, ring_ticks=64, count_instructions=False):
         super().__init__(image, ring_ticks)
         self.instructions = 0
-        code, names = _machine_code()
+        code = _machine_code()
         self._cpu = cpu = unicorn.Uc(unicorn.UC_ARCH_ARM, unicorn.UC_MODE_THUMB | unicorn.UC_MODE_MCLASS)
         cpu.ctl_set_cpu_model(arm_const.UC_CPU_ARM_CORTEX_M0)
         for start in (CODE, STUBS, DATA, STACK_TOP - 0x2000):
             cpu.mem_map(start, 0x2000)
         cpu.mem_write(CODE, code)
         self._write_words(FUNCTION, 0, CONTEXT)
-        self._write_words(CONTEXT, 0, 0, QSTRS, OBJECTS)
+        self._write_words(CONTEXT, 0, 0, 0, OBJECTS)
         self._write_words(OBJECTS, FUN_TABLE)
-        cpu.mem_write(QSTRS, array("H", range(len(names))).tobytes())
-        self._write_words(SELF + 4 * names.index("_table"), self._place(TABLE, self._table))
         self._state_address = self._place(STATE, self._state)
-        self._write_words(SELF + 4 * names.index("_state"), self._state_address)
+        self._placed_table = None
         for number, (place, stand_in) in enumerate(STAND_INS.items()):
             address = STUBS + 16 * number
             cpu.mem_write(address, bytes.fromhex(stand_in))
             self._write_words(FUN_TABLE + 4 * place, address | 1)
             if place == FLOOR_DIVIDE:
                 cpu.hook_add(unicorn.UC_HOOK_CODE, self._divide, begin=address, end=address)
+        registers = {"R0": FUNCTION, "R1": 4, "R2": 0, "R3": ARGUMENTS, "SP": STACK_TOP, "LR": RETURN | 1}
+        for name, value in registers.items():
+            cpu.reg_write(getattr(arm_const, f"UC_ARM_REG_{name}"), value)
+        self._at_entry = cpu.context_save()
         if count_instructions:
-            cpu.hook_add(unicorn.UC_HOOK_CODE, self._count, begin=CODE, end=CODE + len(code))
+            cpu.hook_add(unicorn.UC_HOOK_BLOCK, self._count, begin=CODE, end=CODE + len(code))
 
     def check(self, speed, torque, accel):
         cpu = self._cpu
         self.instructions = 0
+        if self._table is not self._placed_table:
+            self._placed_table = self._table
+            self._state[TABLE_LOW] = self._place(TABLE, self._table)
         cpu.mem_write(self._state_address, self._state.tobytes())
-        self._write_words(ARGUMENTS, SELF, speed << 1 | 1, torque << 1 | 1, accel << 1 | 1)
-        registers = {"R0": FUNCTION, "R1": 4, "R2": 0, "R3": ARGUMENTS, "SP": STACK_TOP, "LR": RETURN | 1}
-        for name, value in registers.items():
-            cpu.reg_write(getattr(arm_const, f"UC_ARM_REG_{name}"), value)
+        self._write_words(ARGUMENTS, self._state_address, speed << 1 | 1, torque << 1 | 1, accel << 1 | 1)
+        cpu.context_restore(self._at_entry)
         cpu.emu_start(CODE | 1, RETURN)
-        self._state = array("i", cpu.mem_read(self._state_address, 4 * len(self._state)))
+        self._state[:] = array("i", cpu.mem_read(self._state_address, 4 * len(self._state)))
         return self._signed(arm_const.UC_ARM_REG_R0) >> 1
 
     def _place(self, start, words):
         """At the very end of a mapping of its own, so that an overrun faults."""
         size = 4 * len(words)
         mapped = -(-size // 0x1000) * 0x1000
-        self._cpu.mem_map(start, mapped)
+        if all(region[0] != start for region in self._cpu.mem_regions()):
+            self._cpu.mem_map(start, mapped)
         self._cpu.mem_write(start + mapped - size, words.tobytes())
         return start + mapped - size
 
@@ -128,5 +141,5 @@ class EmulatedGuard(Guard):
         quotient = self._signed(arm_const.UC_ARM_REG_R0) // self._signed(arm_const.UC_ARM_REG_R1)
         cpu.reg_write(arm_const.UC_ARM_REG_R0, quotient & 0xFFFFFFFF)
 
-    def _count(self, *_):
-        self.instructions += 1
+    def _count(self, _cpu, address, size, _):
+        self.instructions += _instructions_in(address - CODE, size)

@@ -7,7 +7,12 @@ from typing import NamedTuple
 
 import beltguard_fw
 from beltguard._axis import Axis
-from beltguard._compiler.resolution import half_window_ticks, rotor_nm_per_rpm_s, top_speed_counts
+from beltguard._compiler.resolution import (
+    estimator_step_rpm,
+    half_window_ticks,
+    rotor_nm_per_rpm_s,
+    top_speed_counts,
+)
 from beltguard.catalog import BeltArray
 from beltguard_fw import MAX_COUNT, OVERLOAD, TORQUE, _image, _table
 
@@ -27,16 +32,17 @@ class _Gain(NamedTuple):
 
     @classmethod
     def at_least(cls, factor: float) -> "_Gain":
-        shift = min(29, max(0, _GAIN_BITS - 1 - math.floor(math.log2(factor))))
+        shift = min(_table._MAX_SHIFT, max(0, _GAIN_BITS - 1 - math.floor(math.log2(factor))))
         return cls(shift, math.ceil(factor * 2**shift / _BELOW))
 
 
 def encode_constants(axis: Axis) -> bytes:
     settings = axis.guard
+    top_speed = top_speed_counts(axis)
     clamps = settings.action == "clamp"
     words = {
-        _table._TOP_SPEED: top_speed_counts(axis),
-        _table._STILL_SPEED: min(MAX_COUNT, math.floor(settings.still_rpm / axis.units.rpm_per_count)),
+        _table._TOP_SPEED: top_speed,
+        _table._STILL_SPEED: min(top_speed, math.floor(settings.still_rpm / axis.units.rpm_per_count)),
         _table._TORQUE_SHIFT: _torque_shift(axis),
         _table._WARN_1024THS: math.floor(settings.warn_at * 1024),
         _table._TRIP_LEVEL: min(2 * settings.trip_ticks, _table.MAX_TERM - 1),
@@ -98,7 +104,7 @@ def _mass_words(axis: Axis) -> dict[int, int]:
     mass = _Gain.at_least(mechanics.mass_kg * load_per_kg_count)
     up = math.ceil(mechanics.static_up_n * load_per_n)
     down = math.ceil(mechanics.static_down_n * load_per_n)
-    down += (up - down) % 2  # so that the halves below are whole
+    down += (up - down) % 2  # so that their mean, the drag, is whole
 
     # (F·η² − static) / m is (F − static/η²) / (m/η²), which needs no factor on the limit.
     share = axis.gear_efficiency**2
@@ -107,14 +113,13 @@ def _mass_words(axis: Axis) -> dict[int, int]:
     margin = mass.gain if plan.shift < mass.shift else 0
 
     def planner_static(static: int) -> int:
-        bound = _table.MAX_LIMIT
-        return max(-bound, min(math.ceil(static / share), bound)) + margin
+        return max(-_table.MAX_TERM, min(math.ceil(static / share) + margin, _table.MAX_TERM))
 
     return {
         _table._MASS_SHIFT: mass.shift,
         _table._MASS_GAIN: mass.gain,
-        _table._WEIGHT: (up - down) // 2,
-        _table._DRAG: (up + down) // 2,
+        _table._STATIC_UP: up,
+        _table._STATIC_DOWN: down,
         _table._PLAN_SHIFT: plan.shift,
         _table._PLAN_GAIN: plan.gain,
         _table._PLAN_UP: planner_static(up),
@@ -125,10 +130,7 @@ def _mass_words(axis: Axis) -> dict[int, int]:
 def _estimator_words(axis: Axis) -> dict[int, int]:
     """The factor from the estimator's difference of sums to acceleration counts."""
     units, half_window = axis.units, half_window_ticks(axis.guard.accel_window_ticks)
-    speed_shift = max(0, top_speed_counts(axis).bit_length() - 19)
-    factor = (
-        2**speed_shift * units.rpm_per_count * axis.guard.tick_hz / half_window**2 / units.rpm_s_per_count
-    )
+    factor = estimator_step_rpm(axis) * axis.guard.tick_hz / half_window**2 / units.rpm_s_per_count
 
     at_limit_rpm_s = []
     if axis.mechanics:
@@ -138,8 +140,10 @@ def _estimator_words(axis: Axis) -> dict[int, int]:
     full_scale = _ESTIMATOR_RANGE * min(at_limit_rpm_s, default=math.inf) / units.rpm_s_per_count
     full_scale = min(max(full_scale, factor), MAX_COUNT)
 
-    sum_shift = min(29, max(0, math.ceil(full_scale / factor).bit_length() - _ESTIMATOR_SUM_BITS))
-    out_shift = min(29, max(0, math.floor(math.log2(MAX_COUNT / full_scale))))
+    sum_shift = min(
+        _table._MAX_SHIFT, max(0, math.ceil(full_scale / factor).bit_length() - _ESTIMATOR_SUM_BITS)
+    )
+    out_shift = min(_table._MAX_SHIFT, max(0, math.floor(math.log2(MAX_COUNT / full_scale))))
     return {
         _table._HALF_WINDOW: half_window,
         _table._SUM_SHIFT: sum_shift,

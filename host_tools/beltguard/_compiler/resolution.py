@@ -12,6 +12,7 @@ from beltguard_fw.estimator import MAX_WINDOW_TICKS
 
 _RESOLUTION = 0.01  # of the limit
 _ESTIMATOR_NOISE = 0.05  # of the limit
+_ESTIMATOR_SPEED_BITS = 19  # of the top speed
 _RAD_S_PER_RPM = math.pi / 30
 
 
@@ -43,6 +44,12 @@ def rotor_nm_per_rpm_s(axis: Axis) -> float:
 
 def half_window_ticks(window_ticks: int) -> int:
     return (window_ticks + 1) // 2
+
+
+def estimator_step_rpm(axis: Axis) -> float:
+    """The speed step that the estimator sees: a count, or several where the counts are very fine."""
+    dropped_bits = max(0, top_speed_counts(axis).bit_length() - _ESTIMATOR_SPEED_BITS)
+    return math.ldexp(axis.units.rpm_per_count, dropped_bits)
 
 
 def finest_units(axis: Axis) -> Units:
@@ -105,7 +112,7 @@ def estimator_warnings(axis: Axis) -> list[str]:
 def _estimator_noise_rpm_s(axis: Axis, window_ticks: int) -> float:
     """The worst error: half a count in each of the positions or speeds that the estimator combines."""
     half_window_s = half_window_ticks(window_ticks) / axis.guard.tick_hz
-    noise_rpm_s = axis.units.rpm_per_count / half_window_s
+    noise_rpm_s = estimator_step_rpm(axis) / half_window_s
     if axis.units.counts_per_rev:
         noise_rpm_s += 2 * 60 / axis.units.counts_per_rev / half_window_s**2
     return noise_rpm_s
