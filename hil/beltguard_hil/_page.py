@@ -21,7 +21,7 @@ def write_page(
     identity: dict[str, str],
     results: Sequence[Result],
     trouble: Sequence[str],
-    unfinished: int,
+    left_out: dict[str, int],
 ) -> None:
     environment = Environment(
         loader=ChoiceLoader([PackageLoader("beltguard_hil", ""), PackageLoader("beltguard._report", "")]),
@@ -32,14 +32,13 @@ def write_page(
         keep_trailing_newline=True,
     )
     environment.filters |= {"printable": wording.printable, "title_of": _title}
-    tally = Counter(result.outcome for result in results)
+    tally = Counter(result.outcome for result in results) + Counter(left_out)
     is_incomplete = bool(
-        trouble or unfinished or tally["error"] or tally["interrupted"] or not tally["passed"]
+        trouble or tally["not run"] or tally["error"] or tally["interrupted"] or not tally["passed"]
     )
     page = environment.get_template("results.html").render(
         verdict="failed" if tally["failed"] else "incomplete" if is_incomplete else "passed",
         tally=tally,
-        unfinished=unfinished,
         trouble=trouble,
         identity=identity,
         axis=axis,

@@ -123,8 +123,13 @@ class Recorder:
 
         path, axis = self._config.invocation_params.dir / page, self.settings.compiled.axis
         unfinished = sum(_uses_rig(item) and item.nodeid not in self.results for item in session.items)
+        statistics = getattr(self._config.pluginmanager.get_plugin("terminalreporter"), "stats", {})
+        left_out = {
+            "not run": unfinished,
+            "not selected": sum(map(_uses_rig, statistics.get("deselected", ()))),
+        }
         try:
-            write_page(path, axis, self._identity, [*self.results.values()], self._messages(), unfinished)
+            write_page(path, axis, self._identity, [*self.results.values()], self._messages(), left_out)
             self._page = page
         except InputError as error:
             self.trouble.append(error)

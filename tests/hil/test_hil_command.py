@@ -87,7 +87,8 @@ def test_the_bench_program_makes_a_device_under_test(hil, cli, tmp_path):
         "test_damaged_push",
     }
     assert "the rig has no power_cycle command" in run.out
-    assert "<b>" not in (tmp_path / "a/b.html").read_text(encoding="utf-8")
+    page = (tmp_path / "a/b.html").read_text(encoding="utf-8")
+    assert "<b>" not in page and re.search(r"3 passed, 4 skipped, \d+ not selected", page)
 
 
 def test_the_bench_program_replaces_no_file(cli, tmp_path):
