@@ -83,7 +83,7 @@ class Tick:
 
     def check(self, speed: int, torque: int, accel: int) -> int:
         """Judge one tick, all in counts, and return the torque that may be applied."""
-        speed | torque | accel
+        speed | torque | accel  # a float is a TypeError here, before anything has changed
         table = self._table
         state = self._state
         at = ((state[_TICK] + 1 & state[_RING_MASK]) << 3) + state[_BANK]
@@ -114,6 +114,7 @@ class Tick:
         _judge_motor(table, state, at)
         _judge_mass(table, state, at)
 
+        # A tick that does not count towards a trip winds the level down or, after a trip, the ring.
         if not (state[at + _AT_FLAGS] & _OVERLOAD and _count_overload(table, state, at)):
             if state[_FREEZING]:
                 state[_FREEZING] -= 1
