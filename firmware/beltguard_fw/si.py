@@ -13,11 +13,16 @@ class SiGuard:
     `guard` is the guard beneath, with the statistics.
     """
 
-    def __init__(self, image: bytes, guard: "Guard | None" = None) -> None:
-        """`guard` is an existing guard to wrap, which runs in the units of `image`."""
-        _image.verify(image)
-        self.guard = guard or Guard(image)
-        rpm, rpm_s, self._nm, _ = _image.scales(image)
+    def __init__(self, source: "bytes | Guard", units: "tuple[float, ...] | None" = None) -> None:
+        """From an image, or around a guard, with the rpm, rpm/s and Nm of one of its counts."""
+        if isinstance(source, Guard) and units:
+            self.guard = source
+        elif isinstance(source, Guard) or units:
+            raise ValueError("give an image alone, or a guard and its units")
+        else:
+            self.guard = Guard(source)
+            units = _image.scales(source)[:3]
+        rpm, rpm_s, self._nm = units
         self._rad_s = rpm * _RAD_S_PER_RPM
         self._rad_s2 = rpm_s * _RAD_S_PER_RPM
 

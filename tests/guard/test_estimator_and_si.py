@@ -95,5 +95,8 @@ def test_si_saturates(tick):
 
 def test_si_can_wrap_a_guard():
     guard = Guard(image_of())
-    SiGuard(image_of(), guard).check(0, 200, 0)
+    assert SiGuard(guard, (1, 1, 0.001)).check(0, 200, 0) == pytest.approx(95.492)
     assert guard.overloads() == 1
+    for arguments in ([guard], [image_of(), (1, 1, 0.001)]):
+        with pytest.raises(ValueError, match="a guard and its units"):
+            SiGuard(*arguments)
