@@ -31,7 +31,7 @@ class SiGuard:
         torque = _counts(torque_nm / self._nm)
         speed = _counts(speed_rad_s / self._rad_s)
         if torque_nm != torque_nm or speed_rad_s != speed_rad_s or accel_rad_s2 != accel_rad_s2:
-            # Overspeed in the torque's direction counts towards a trip whatever the settings, and is not driven.
+            # Overspeed in the torque's direction always counts towards a trip, and is not driven.
             speed = -MAX_COUNT if torque < 0 else MAX_COUNT
         applied = self.guard.check(speed, torque, _counts(accel_rad_s2 / self._rad_s2))
         if torque_nm != torque_nm:
