@@ -60,16 +60,16 @@ class Telemetry:
 
     def _due(self, axis: "Axis") -> int:
         """How many samples to send now, after skipping those that the ring has lost."""
-        behind = _probe.last_tick(axis.guard) - self._last & TICK_MASK
-        if behind > _probe.ring_ticks(axis.guard):
+        half_ring = _probe.ring_ticks(axis.guard) // 2
+        age = (_probe.last_tick(axis.guard) - self._last & TICK_MASK) - self._stride  # of the next one
+        if age >= 2 * half_ring:
             # Half a ring more, or the ticks would overwrite each sample as it is copied.
-            lost = (behind - _probe.ring_ticks(axis.guard) // 2) // self._stride
+            lost = (age - half_ring) // self._stride + 1
             self._skip(lost)
-            behind -= lost * self._stride
-        behind //= self._stride
-        if behind >= _SAMPLES_A_FRAME:
-            return _SAMPLES_A_FRAME
-        return behind if abs(time.ticks_diff(time.ticks_ms(), self._sent_ms)) >= _FLUSH_MS else 0
+            age -= lost * self._stride
+        if age >= half_ring or abs(time.ticks_diff(time.ticks_ms(), self._sent_ms)) >= _FLUSH_MS:
+            return min(age // self._stride + 1, _SAMPLES_A_FRAME)
+        return _SAMPLES_A_FRAME if age // self._stride + 1 >= _SAMPLES_A_FRAME else 0
 
     def _copy(self, axis: "Axis", message: bytearray, count: int) -> int:
         end = _FIRST_SAMPLE

@@ -3,9 +3,10 @@
 import itertools
 
 import pytest
-from support.bench import TRIP_TICKS, assert_trips_on_its_tick, inspect, settle, wait_for
+from support.bench import TRIP_TICKS, assert_trips_on_its_tick, inspect, settle, wait_for, write_axis
+from support.engines import run_unix
 
-from beltguard import Flags, LinkError, load_axis, record, replay
+from beltguard import Flags, LinkError, StoredAxis, load_axis, record, replay
 
 
 def reboot_once_saved(simulator, device):
@@ -101,3 +102,20 @@ def test_recording_an_axis_that_does_not_tick_keeps_the_older_file(simulator, de
     with pytest.raises(LinkError, match=r"check\(\) is not being called"):
         record(device, tmp_path / "run.csv", seconds=1)
     assert (tmp_path / "run.csv").read_text() == "older"
+
+
+def test_a_stride_longer_than_a_frame_can_wait_for_loses_nothing(tmp_path):
+    """Six samples, one in 50 ticks, span more than the ring's 128."""
+    (tmp_path / "x.bin").write_bytes(StoredAxis.from_file(write_axis(tmp_path))[0].pack())
+    (tmp_path / "y.bin").write_bytes(StoredAxis.from_file(write_axis(tmp_path, name="y"))[0].pack())
+    script = """
+from link_memory import host, link, stream, p, struct, x
+host.ask(p.WATCH, struct.pack(p.WATCH_REQUEST, 0, 16, 50))
+written = stream.bytes_written
+for tick in range(1000):
+    x.guard.check(0, 0, 0)
+    if tick % 20 == 0:
+        link.poll()
+print(link._commands.telemetry.dropped, stream.bytes_written - written > 18 * 32)
+"""
+    assert run_unix(script, tmp_path).split() == ["0", "True"]
