@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 from pathlib import Path
 
 from beltguard._errors import InputError
@@ -16,6 +17,8 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_WINDOWS_CODE_PAGES = [f"cp{number}" for number in (*range(1250, 1259), 874, 932, 949, 950)] + ["gb18030"]
+_FOREIGN_WORD = re.compile(rb"[\xa1-\xff]{4}")
 
 
 def detect_encoding(head: bytes, *, whole: bool = True) -> str:
@@ -27,8 +30,9 @@ def detect_encoding(head: bytes, *, whole: bool = True) -> str:
         return "utf-16-le"
     if head[0::2].count(0) > len(head) // 4:
         return "utf-16-be"
-    # Statistics cannot tell code pages apart from a lone ° or ², so the common one goes first.
-    for encoding in ("utf-8", "cp1252"):
+    # Statistics cannot tell code pages apart from a lone ° or ü, so the common one goes first,
+    # unless there are whole words outside ASCII, as in Cyrillic or Chinese.
+    for encoding in ("utf-8",) if _FOREIGN_WORD.search(head) else ("utf-8", "cp1252"):
         try:
             codecs.getincrementaldecoder(encoding)().decode(head, final=whole)
         except UnicodeDecodeError:
@@ -37,7 +41,9 @@ def detect_encoding(head: bytes, *, whole: bool = True) -> str:
 
     from charset_normalizer import from_bytes
 
-    guess = from_bytes(head).best()
+    # The ASCII lines would only dilute the statistics.
+    sample = b"\n".join(line for line in head.splitlines()[: None if whole else -1] if not line.isascii())
+    guess = from_bytes(sample, cp_isolation=_WINDOWS_CODE_PAGES).best()
     return guess.encoding if guess else "latin-1"
 
 
