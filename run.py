@@ -55,7 +55,9 @@ def prepare(name: str, *requirements: object) -> None:
 
 def test(arguments: "list[str]") -> None:
     run(
-        "-m", "pytest", *(arguments or ["--numprocesses", min(4, os.cpu_count() or 1), "--dist", "worksteal"])
+        "-m",
+        "pytest",
+        *(arguments or ["--numprocesses", str(min(4, os.cpu_count() or 1)), "--dist", "worksteal"]),
     )
 
 

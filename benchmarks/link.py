@@ -2,16 +2,17 @@
 
 import itertools
 import json
+import shutil
 import tempfile
 import time
 from pathlib import Path
 
-from figures import Figure, report
-from support.bench import settle
-from support.engines import run_unix, run_wasm
+from figures import ROOT, Figure, report
 
 from beltguard import Device, Simulator, StoredAxis, axis_template
 from beltguard._device.install import firmware_files
+from support.bench import settle
+from support.engines import run_unix, run_wasm
 
 BYTECODE_ONLY_BOARD = 6 | 3 << 8
 STREAMED_SAMPLES = 10_000
@@ -24,11 +25,12 @@ def memory_figures(folder: Path, stored: StoredAxis) -> list[Figure]:
     for name in "xy":
         (folder / f"{name}.bin").write_bytes(StoredAxis(name, stored.image, stored.axis_file).pack())
     unix = json.loads(run_unix("import link_memory as m; m.print_allocations()", folder))
+    wasm = json.loads(run_wasm("import link_memory as m; m.print_allocations()", folder))
     (folder / "lib/beltguard_fw").mkdir(parents=True)
     for name, content in firmware_files(BYTECODE_ONLY_BOARD)[0].items():
         (folder / "lib/beltguard_fw" / name).write_bytes(content)
-    start = "import sys; sys.path.insert(0, '/input/lib'); import link_memory as m; "
-    wasm = json.loads(run_wasm(start + "m.print_allocations()", folder))
+    start = "import sys; sys.path.insert(0, '/input/lib'); import link_heap as m; "
+    shutil.copy(ROOT / "benchmarks/on_micropython/link_heap.py", folder)
     heap_kib = int(run_wasm(start + "m.print_heap()", folder)) / 1024
     tripped_kib = int(run_wasm(start + "m.trip_both(); m.print_heap()", folder)) / 1024
     return [

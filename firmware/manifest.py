@@ -1,4 +1,4 @@
-"""Freezes the firmware into a MicroPython build: `include("path/to/firmware/manifest.py")` in the board's own.
+"""Freezes the firmware into a MicroPython build: `include(".../firmware/manifest.py")` in the board's own.
 
 On a port without a native emitter, pass `viper=False` to that `include`.
 """

@@ -3,11 +3,11 @@
 import shutil
 
 import pytest
+
+from beltguard import Device, Simulator
 from support.axes import EXAMPLES
 from support.bench import wait_for
 from support.engines import require_micropython, run_unix
-
-from beltguard import Device, Simulator
 
 PROGRAMS = EXAMPLES.parent / "firmware/examples"
 

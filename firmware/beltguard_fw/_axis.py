@@ -11,6 +11,8 @@ from ._trip_log import TripLog
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from ._stored_image import Units
 
 _SETTLE_MS = const(100)  # longer than a reversal takes to pass through standstill
@@ -31,12 +33,14 @@ _PROBLEMS = (
 class Axis:
     """Made by `Controller.add_axis`. `guard` stays the same object whatever is pushed or selected."""
 
+    _blank: "Any" = None  # the table that allows no torque: one serves all axes
+
     def __init__(
         self, folder: str, name: str, images: "tuple[str, ...]", units: "Units | None", ring_ticks: int
     ) -> None:
         self.name = name
         self.guard = _probe.blank_guard(ring_ticks)
-        self._blank = self.guard._table
+        Axis._blank = Axis._blank or self.guard._table
         self._units = units
         self._is_declared = True
         self._image_names = images

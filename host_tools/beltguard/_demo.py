@@ -60,9 +60,7 @@ def run_demo(plot: PathLike | None = None, say: Callable[[str], None] = lambda l
         Simulator(axes=[{"name": "demo", "ring_ticks": _RING_TICKS}]) as simulator,
         Device(simulator.port) as device,
     ):
-        say(
-            f"1. Started a simulated controller on {simulator.description}: {device.hello.tick_kind} tick."
-        )
+        say(f"1. Started a simulated controller on {simulator.description}: {device.hello.tick_kind} tick.")
         with tempfile.TemporaryDirectory() as folder:
             Path(folder, "demo.toml").write_text(_AXIS, encoding="utf-8")
             image = device.push(Path(folder, "demo.toml")).new_image

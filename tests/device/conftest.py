@@ -1,10 +1,10 @@
 import contextlib
 
 import pytest
-from support.bench import push_and_save, write_axis
-from support.engines import require_micropython
 
 from beltguard import Device, Simulator
+from support.bench import push_and_save, write_axis
+from support.engines import require_micropython
 
 
 @pytest.fixture

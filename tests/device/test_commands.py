@@ -7,9 +7,9 @@ import sys
 from types import SimpleNamespace
 
 import pytest
-from support.bench import assert_trips_on_its_tick, settle, wait_for, write_axis
 
 from beltguard._device import ports
+from support.bench import assert_trips_on_its_tick, settle, wait_for, write_axis
 
 
 @pytest.fixture

@@ -4,12 +4,12 @@ import struct
 import zlib
 
 import pytest
-from support.bench import inspect, push_and_save, settle, wait_for, write_axis
 
 import beltguard_fw
 from beltguard import DeviceError, InputError, RefusedError, StoredAxis
 from beltguard.catalog import find_belt
 from beltguard_fw import _protocol as p
+from support.bench import inspect, push_and_save, settle, wait_for, write_axis
 
 LOOSE = {"pretension_n": 1000}
 TIGHT_MNM, LOOSE_MNM = 95_492, 38_197  # the limits at standstill

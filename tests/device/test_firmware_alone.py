@@ -5,12 +5,12 @@ import random
 import zlib
 
 import pytest
-from support.bench import write_axis
-from support.engines import RUNNERS, run_unix
 
 from beltguard import StoredAxis
 from beltguard_fw import _protocol as p
 from beltguard_fw._crc import slow_crc32
+from support.bench import write_axis
+from support.engines import RUNNERS, run_unix
 
 
 @pytest.fixture

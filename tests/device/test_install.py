@@ -5,13 +5,13 @@ import subprocess
 import sys
 
 import pytest
-from support.axes import EXAMPLES
-from support.bench import assert_trips_on_its_tick
 
 import beltguard_fw
 from beltguard import Device, DeviceError, install_firmware
 from beltguard._device import install
 from beltguard._device.install import firmware_files
+from support.axes import EXAMPLES
+from support.bench import assert_trips_on_its_tick
 
 FIRMWARE = EXAMPLES.parent / "firmware"
 MODULES = sorted(path.name for path in (FIRMWARE / "beltguard_fw").glob("*.py"))

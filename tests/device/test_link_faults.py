@@ -10,7 +10,6 @@ import zlib
 
 import pytest
 import serial
-from support.bench import assert_trips_on_its_tick, inspect, push_and_save, wait_for, write_axis
 
 from beltguard import Device, LinkError, RefusedError, Simulator
 from beltguard._device import session
@@ -18,6 +17,7 @@ from beltguard._device.session import ReplyParser, request_frame
 from beltguard._micropython import FIRMWARE_FOLDER
 from beltguard_fw import _frames
 from beltguard_fw import _protocol as p
+from support.bench import assert_trips_on_its_tick, inspect, push_and_save, wait_for, write_axis
 
 # Command 64 appends its payload to a running checksum, and answers with the count of commands so far.
 COUNTING_PROGRAM = """
@@ -84,7 +84,7 @@ def test_a_push_gets_through_a_bad_link_whole(simulator, device, tmp_path):
 def test_a_command_is_not_run_again_after_a_reboot(simulator, device):
     simulator.power_cycle()
     assert_trips_on_its_tick(simulator)
-    with pytest.raises(LinkError, match="restarted.*`beltguard status`"):
+    with pytest.raises(LinkError, match=r"restarted.*`beltguard status`"):
         device.request(p.RESET, b"\0")
     assert inspect(simulator)["trip"]
 
@@ -178,7 +178,7 @@ def test_the_port_vanishes_in_the_middle_of_a_push(simulator, device, tmp_path):
         return [data]
 
     simulator._relay.to_board = unplug_while_staging
-    with pytest.raises(LinkError, match="went away.*Check the cable"):
+    with pytest.raises(LinkError, match=r"went away.*Check the cable"):
         device.push(write_axis(tmp_path, belt={"pretension_n": 1000}))
     assert inspect(simulator)["torque_limit"] == 95_492
     assert_trips_on_its_tick(simulator)

@@ -1,9 +1,9 @@
 """A power cut at any byte of a save leaves the old axis or the new one, whole."""
 
 import pytest
-from support.bench import inspect, push_and_save, settle, wait_for, write_axis
 
 from beltguard import LinkError, StoredAxis
+from support.bench import inspect, push_and_save, settle, wait_for, write_axis
 
 SLOT_OVERHEAD_BYTES = 15
 

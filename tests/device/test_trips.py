@@ -3,10 +3,10 @@
 import itertools
 
 import pytest
-from support.bench import TRIP_TICKS, assert_trips_on_its_tick, inspect, settle, wait_for, write_axis
-from support.engines import run_unix
 
 from beltguard import Flags, LinkError, StoredAxis, load_axis, record, replay
+from support.bench import TRIP_TICKS, assert_trips_on_its_tick, inspect, settle, wait_for, write_axis
+from support.engines import run_unix
 
 
 def reboot_once_saved(simulator, device):
@@ -78,7 +78,8 @@ def test_what_a_slow_reader_misses_is_counted_on_both_sides(device):
     with device.stream() as stream:
         samples = iter(stream)
         next(samples)
-        wait_for(lambda start=device.status().axes[0].tick: device.status().axes[0].tick > start + 500)
+        start = device.status().axes[0].tick
+        wait_for(lambda: device.status().axes[0].tick > start + 500)
         taken = list(itertools.islice(samples, 300))
     assert stream.lost > 200
     assert round(taken[-1].time_s * 1000) == 300 + stream.lost

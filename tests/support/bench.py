@@ -2,9 +2,8 @@
 
 import time
 
-from support.axes import axis_text, slide_spec
-
 from beltguard_fw import TORQUE
+from support.axes import axis_text, slide_spec
 
 TRIP_TICKS = 20  # of the example slide
 

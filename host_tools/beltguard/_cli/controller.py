@@ -158,9 +158,7 @@ def verify(
         print(f"Same: the controller {verb} this file as {result.name!r}.{note}")
     elif result.controller_image:
         _print_changes(compare_images(result.controller_image, result.file_image), "controller", "file")
-        print(
-            f"\nDifferent: the controller's {result.name!r} has other limits or settings. `pull` shows it."
-        )
+        print(f"\nDifferent: the controller's {result.name!r} has other limits or settings. `pull` shows it.")
     else:
         print(f"Different: the controller has no valid axis {result.name!r}.")
     if result.matches and not result.is_saved:

@@ -1,4 +1,4 @@
-"""Feeds the link junk, damaged frames, and well-formed nonsense. Reads x.bin. Any exception ends the script."""
+"""Feeds the link junk, damaged frames, and well-formed nonsense. Reads x.bin. An exception ends it."""
 
 import json
 import random

@@ -1,6 +1,5 @@
-"""What the polls of a controller with two axes allocate, and the heap that it takes. Reads x.bin and y.bin."""
+"""What the polls of a controller with two axes allocate. Reads x.bin and y.bin."""
 
-import gc
 import json
 import struct
 
@@ -55,12 +54,6 @@ def print_allocations():
     trip_both()
     result["idle_after_trips"] = allocated(tick_and_poll)
     print(json.dumps(result))
-
-
-def print_heap():
-    """All of it, this script included. The WebAssembly build cannot go on for long after a collection."""
-    gc.collect()
-    print(gc.mem_alloc())
 
 
 controller = Controller("flash")
