@@ -22,3 +22,12 @@ def write_belt(tmp_path):
 @pytest.fixture
 def own_belt(write_belt):
     return lambda *tables, **parts: load_belt(write_belt(*tables, **parts))
+
+
+@pytest.fixture
+def sheet(tmp_path):
+    def write(content, name="sheet.txt"):
+        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
+        return tmp_path / name
+
+    return write

@@ -34,15 +34,6 @@ def tensile(belt):
     return {width.width_mm: width.tensile_n for width in belt.widths}
 
 
-@pytest.fixture
-def sheet(tmp_path):
-    def write(content, name="sheet.txt"):
-        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
-        return tmp_path / name
-
-    return write
-
-
 @pytest.mark.parametrize("name", AT5_SHEETS)
 def test_every_shape_gives_the_same_figures(name):
     belt = first_belt(SHEETS / name, **({"belt_id": "x", "pitch_mm": 5} if name == "bare.csv" else {}))
@@ -127,6 +118,10 @@ def test_power_with_footnote_forces():
         ("N/mm", "2.61", 26.1),
         ("N per cm", "26.1", 26.1),
         ("N/10 mm", "26.1", 26.1),
+        ("daN/cm", "2.61", 26.1),
+        ("N/25 mm", "65.25", 26.1),
+        ("N·cm⁻¹", "26.1", 26.1),
+        ("N per tooth per cm", "26.1", 26.1),
         ("lbf/in", "14.9", 26.094),
         ("Ncm/cm", "2.08", 26.075),
         ("Nm/cm", "0.0208", 26.075),
@@ -219,7 +214,7 @@ def test_workbook_with_several_sheets_and_merged_headings(tmp_path):
         (AT5_RATINGS + "2000\t-20.5\n", 'line 5: "-20.5" is no figure'),
         (AT5_RATINGS + "200\t20.5\n", "line 5: 200 follows 1000"),
         ("AT5\nrpm,N/cm\n0,36\n500,30\n1,000,26\n", "line 5 has more cells"),
-        ("AT5\nrpm\tN/cm\n0\t36.000\n1000\t26.100\n", "line 3: 36.000 is ambiguous"),
+        ("AT5\nrpm\tN/cm\tW/cm\n0\t36.000\t0,0\n1000\t26.100\t2,2\n", "line 3: 36.000 is ambiguous"),
         (AT5_RATINGS + "Width [mm]\t16\t25\nAllowable load [N]\t1,120\t1,840\n", "--decimal"),
         (AT5_RATINGS + "Width [mm] 16 25 32\nAllowable load [N] 1120 1840\n", "2 figures for 3 widths"),
         (AT5_RATINGS + "Width [mm]\t16\t25\nAllowable load\t1120\t1840\n", "no unit"),
@@ -239,12 +234,6 @@ def test_refusals_name_the_cause(sheet, content, cause):
 def test_the_decimal_mark_can_be_given(sheet):
     path = sheet(AT5_RATINGS + "Width [mm]\t16\nAllowable load [N]\t1,120\n")
     assert tensile(first_belt(path, decimal="point")) == {16: 1120}
-
-
-def test_a_bare_tensile_strength_is_not_taken_for_the_allowable_force(sheet):
-    imported = import_sheet(sheet(AT5_RATINGS + "Width [mm]\t10\t16\nTensile strength [N]\t2560\t4480\n"))
-    assert imported.belts[0].belt.widths == ()
-    assert '"Tensile strength [N]" is not understood' in imported.warnings[0]
 
 
 def test_a_pitch_that_the_sheet_contradicts(sheet):
@@ -285,6 +274,7 @@ def test_many_belts_go_into_a_folder(cli, tmp_path):
         ("chapter.txt", "halden/H", ["halden/H"]),
         ("chapter.txt", "acme", ["acme/T10", "acme/H", "acme/F2"]),
         ("markdown.md", "acme/AT5", ["acme-m/AT5", "acme-v/AT5"]),
+        ("markdown.md", "acme-v/AT5", ["acme-v/AT5"]),
         ("markdown.md", "kestrel-v", ["kestrel-v/AT5"]),
         ("blocks.txt", "My belt", ["My belt"]),
     ],

@@ -95,7 +95,7 @@ def import_sheet(
     given = Given(belt_id, pitch_mm, vendor, endless)
     title = "".join(filter(str.isprintable, source.name))[:120]
     try:
-        sheet = read_sheet(data, _DECIMAL_MARKS[decimal])
+        sheet = read_sheet(data, _DECIMAL_MARKS[decimal], pitch_mm)
         named = _named(sheet.drafts, given)
         assembled = {name: assemble(draft, name, sheet, given, title) for name, draft in named.items()}
     except InputError as error:
@@ -128,8 +128,12 @@ def _named(drafts: Sequence[Draft], given: Given) -> dict[str, Draft]:
     family, _, name = given.belt_id.rpartition("/")
     entries = [(_id(draft, "", name), draft) for draft in drafts]
     picked = [entry for entry in entries if folded(given.belt_id) in _names(*entry)]
-    if picked or unnamed:
-        return _by_id(picked or entries)
+    if picked:
+        return _by_id(picked)
+    if ending := _ending_in_variant(drafts, family or name, name):
+        return {given.belt_id: ending}
+    if unnamed:
+        return _by_id(entries)
     is_one_profile = len({draft.profile for draft in drafts}) == 1
     if family and not is_one_profile:
         ids = ", ".join(belt_id for belt_id, _ in entries)
@@ -137,6 +141,14 @@ def _named(drafts: Sequence[Draft], given: Given) -> dict[str, Draft]:
             f"it has no belt {given.belt_id}. Pick one of {ids}, or give --id a family's name alone."
         )
     return _by_id([(_id(draft, family or name, name), draft) for draft in drafts])
+
+
+def _ending_in_variant(drafts: Sequence[Draft], family: str, name: str) -> Draft | None:
+    """The belt that an id such as acme-v/T5 picks: a family of the user's own, then the sheet's variant."""
+    if len({draft.profile for draft in drafts}) > 1:
+        drafts = [draft for draft in drafts if draft.profile and folded(draft.profile.name) == folded(name)]
+    fitting = [draft for draft in drafts if slug(family).endswith(f"-{slug(draft.variant)}")]
+    return max(fitting, key=lambda draft: len(draft.variant), default=None)
 
 
 def _id(draft: Draft, family: str, name: str) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from beltguard._errors import InputError
-from beltguard.catalog._reader.figures import is_entry, is_figure
+from beltguard.catalog._reader.figures import is_entry, is_figure, rejoin_thousands
 from beltguard.catalog._reader.headings import is_speed, is_width, rating_meaning, width_table_meaning
 from beltguard.catalog._reader.lines import Line
 from beltguard.catalog._reader.tables import Series, Table, caption_above, has_words, is_key, table_figure
@@ -124,7 +124,7 @@ def _fits_columns(row: _Row, key: _Row) -> bool:
 
 
 def _series(row: _Row, key: _Row) -> Series:
-    cells = row.filled
+    cells = row.filled if row.line.gridded else list(rejoin_thousands(row.filled, len(key.filled)))
     if len(cells) != len(key.filled):
         columns = [column for column, cell in enumerate(key.line.cells) if is_entry(cell)]
         cells = [row.line.cell(column) for column in columns]

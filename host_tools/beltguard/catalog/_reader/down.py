@@ -2,17 +2,19 @@
 
 import re
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from beltguard._errors import InputError
 from beltguard._toml_syntax import shorten
-from beltguard.catalog._reader.figures import is_entry, is_figure
+from beltguard.catalog._reader.figures import is_entry, is_figure, rejoin_thousands
 from beltguard.catalog._reader.lines import Line
 from beltguard.catalog._reader.tables import Series, Table, caption_above, has_words, is_key, table_figure
 
 _MAX_HEADING_LINES = 5
 _MAX_INTERRUPTION_LINES = 3  # a page's footer and the next one's header
+_FOOTER = re.compile(r"\b(page|seite|pagina|p\.|20[1-4]\d\b)|©|www", re.IGNORECASE)
 _AFTER_UNIT = r"(?<=[\])]) (?![\[(])|(?:(?<=/[cm]m)|(?<=/min)|(?<=\brpm)) (?![\[(]|n [\[(])"
+_AFTER_BARE_UNIT = r"(?:(?<=\bmm)|(?<=\bN)|(?<=\bkN)|(?<=/m)) (?![\[(])"
 
 
 def tables_down(lines: list[Line]) -> Iterator[Table]:
@@ -28,15 +30,19 @@ def tables_down(lines: list[Line]) -> Iterator[Table]:
             index += 1
             continue
         rows, end = _rows(lines, index, len(headings))
-        for key, columns in zip(key_columns, _blocks(key_columns, len(headings)), strict=True):
+        for key, columns in zip(key_columns, _blocks(key_columns, headings), strict=True):
             keys, series = _block(rows, headings, key, columns)
             yield Table(keys, series, lines[top:index] + rows, caption_above(lines, top))
         index = floor = end
 
 
-def _blocks(keys: list[int], count: int) -> list[range]:
-    """The columns of each block. Its key column is its first, unless the table ends in one."""
-    inner = [key + 1 for key in keys[:-1]] if keys[-1] == count - 1 else keys[1:]
+def _blocks(keys: list[int], headings: list[str]) -> list[range]:
+    """The columns of each block. Its key column is its first, unless the headings show otherwise."""
+    count, lead = len(headings), keys[0]
+    if all(headings[key - lead : key] == headings[:lead] for key in keys):
+        inner = [key - lead for key in keys[1:]]
+    else:
+        inner = [key + 1 for key in keys[:-1]] if keys[-1] == count - 1 else keys[1:]
     return [range(first, stop) for first, stop in pairwise([0, *inner, count])]
 
 
@@ -88,8 +94,18 @@ def _heading_cells(line: Line, row: Line, count: int) -> tuple[str, ...] | None:
         return line.cells
     if line.gridded and row.gridded and len(line.cells) > 1 and len(filled) == 1:
         return None
-    splits = (re.split(_AFTER_UNIT, line.text, flags=re.IGNORECASE), line.text.split())
+    splits = (*_splits_at_units(line), line.text.split())
     return next((tuple(cells) for cells in splits if len(cells) == count), None)
+
+
+def _splits_at_units(line: Line) -> list[list[str]]:
+    """Ways to part headings that only single spaces separate."""
+    patterns = (_AFTER_UNIT, f"{_AFTER_UNIT}|{_AFTER_BARE_UNIT}")
+    return [re.split(pattern, line.text, flags=re.IGNORECASE) for pattern in patterns]
+
+
+def _starts_a_table(line: Line) -> bool:
+    return any(map(is_key, chain(line.cells, *_splits_at_units(line))))
 
 
 def _rows(lines: list[Line], first: int, columns: int) -> tuple[list[Line], int]:
@@ -99,7 +115,8 @@ def _rows(lines: list[Line], first: int, columns: int) -> tuple[list[Line], int]
     for index in range(first, len(lines)):
         line = lines[index]
         if _is_row(line) or (index == end and len(line.cells) > 1 and is_figure(line.text) and line.cells[0]):
-            if any(map(is_figure, line.cells[columns:])):
+            _refuse_skipped_rows(lines[end:index], line)
+            if any(map(is_figure, _cells(line, columns)[columns:])):
                 raise InputError(
                     f"{line.place} has more cells than its table has headings. "
                     "Is a figure split at a comma or a space? Remove thousands separators."
@@ -107,13 +124,30 @@ def _rows(lines: list[Line], first: int, columns: int) -> tuple[list[Line], int]
             rows.append(line)
             end = index + 1
         elif index == end and re.match(r"\d[\d.,]* \S*\d", line.text) and not has_words(line.text):
-            raise InputError(f'{line.place}: "{shorten(line.text)}" is no row of figures. Correct it.')
-        elif index - end >= _MAX_INTERRUPTION_LINES or any(map(is_key, line.cells)):
+            raise _no_row(line)
+        elif index - end >= _MAX_INTERRUPTION_LINES or _starts_a_table(line):
             break
     return rows, end
 
 
+def _cells(row: Line, columns: int) -> tuple[str, ...]:
+    return row.cells if row.gridded else rejoin_thousands(row.cells, columns)
+
+
+def _refuse_skipped_rows(between: list[Line], row: Line) -> None:
+    """Without one of its rows, a table's straight lines would pass above that row's rating."""
+    for line in between:
+        is_like_row = 2 * sum(map(is_figure, line.cells[1:])) >= sum(map(bool, row.cells))
+        if is_like_row and not _FOOTER.search(line.text):
+            raise _no_row(line)
+
+
+def _no_row(line: Line) -> InputError:
+    return InputError(f'{line.place}: "{shorten(line.text)}" is no row of figures. Correct it, or remove it.')
+
+
 def _block(rows: list[Line], headings: list[str], key: int, columns: range) -> tuple[Series, list[Series]]:
+    rows = [Line(row.place, _cells(row, len(headings)), row.gridded) for row in rows]
     others = [
         column for column in columns if column != key and any(is_entry(row.cell(column)) for row in rows)
     ]

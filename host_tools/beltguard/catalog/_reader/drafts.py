@@ -64,7 +64,7 @@ def _profile_of(column: Column) -> Profile | None:
 
 
 def _words(heading: str) -> list[str]:
-    return re.findall(r"[^\W_]+", re.sub(r"\[.*?\]", "", heading))
+    return re.findall(r"[^\W_]+", re.sub(r"\[.*?\]|\S+ ?= ?\S+", "", heading))
 
 
 def _variants(tensile: list[Column]) -> dict[str, bool]:

@@ -1,7 +1,7 @@
 """Cells that hold a figure: decimal commas, thousands, powers of ten, footnote marks and dashes."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -12,7 +12,8 @@ _MARK = rf"[{SUPERSCRIPTS}]+[)⁾]?|[*†‡]+\)?|\[[*†‡\d]\]|\([\da-z]\)|(?
 _FIGURE = re.compile(
     r"(?P<digits>[1-9]\d{0,2}(?:[ '’]\d{3})+(?:[.,]\d+)?|\d+(?:[.,]\d+)*|[.,]\d+)"
     rf"(?: ?[·x×*⋅∙•] ?10 ?(?P<power>⁻?[{SUPERSCRIPTS}]{{1,2}})|e(?P<exponent>[-+]?0?\d{{1,2}}))?"
-    rf"(?: ?(?P<unit>mm|k?n|kg/m|rpm|n/[cm]m))?(?: ?(?P<mark>{_MARK}))?",
+    r"(?: ?(?P<unit>mm|k?n|kg/m|rpm|n/[cm]m))?(?P<twin> ?\(\d[\d.,]+\))?"
+    rf"(?: ?(?P<mark>{_MARK}))?",
     re.IGNORECASE,
 )
 _DASH = re.compile(r"[-–—−/]{1,3}|n[./]?a\.?|k\. ?a\.|on request|auf anfrage", re.IGNORECASE)
@@ -26,13 +27,14 @@ class Exact(str):
 
 @dataclass(frozen=True)
 class Figure:
-    """A figure as printed. `place` names its line, for messages."""
+    """A figure as printed. `place` names its line. A twin is the same in other units, as in 25 (0.98)."""
 
     digits: str
     power: int
     unit: str
     mark: str
     exact: bool
+    has_twin: bool
     place: str
 
     @property
@@ -70,7 +72,8 @@ def read_figure(cell: str, place: str = "") -> Figure | None:
         return None
     power = int(lowered(match["power"] or match["exponent"] or "0"))
     mark = lowered(match["mark"] or "").strip("()[]⁾")
-    return Figure(match["digits"], power, match["unit"] or "", mark, isinstance(cell, Exact), place)
+    exact, has_twin = isinstance(cell, Exact), bool(match["twin"])
+    return Figure(match["digits"], power, match["unit"] or "", mark, exact, has_twin, place)
 
 
 def is_figure(cell: str) -> bool:
@@ -84,6 +87,17 @@ def is_dash(cell: str) -> bool:
 def is_entry(cell: str) -> bool:
     """Whether the cell fills a place in a table: with a figure, or a dash for a missing one."""
     return is_figure(cell) or is_dash(cell)
+
+
+def rejoin_thousands(cells: Sequence[str], count: int) -> tuple[str, ...]:
+    """Undo the split of 1 000 at its space, where only one way of doing so leaves `count` cells."""
+    joined: list[str] = []
+    for cell in cells:
+        if joined and re.fullmatch(r"[1-9]\d? \d{3}", f"{joined[-1]} {cell}"):
+            joined[-1] += f" {cell}"
+        else:
+            joined.append(cell)
+    return tuple(joined if len(joined) == count else cells)
 
 
 def decimal_marks(figures: Iterable[Figure | None]) -> set[str]:

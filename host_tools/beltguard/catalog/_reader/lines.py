@@ -133,7 +133,7 @@ def _under_columns(row: list[re.Match[str]], columns: list[re.Match[str]]) -> tu
 
 def _words_and_figures(text: str) -> list[str]:
     """Text with single spaces, as the figures at its start, its words, and the figures at its end."""
-    words = re.split(r"(?<![·×]) (?![·×⁰¹²³⁴-⁹*†]|\d\))", text)
+    words = re.split(r"(?<![·×]) (?![·×⁰¹²³⁴-⁹*†]|\d\)|\(\d[\d.,]+\))", text)
     start = len(list(takewhile(is_entry, words)))
     if start == len(words):
         return words

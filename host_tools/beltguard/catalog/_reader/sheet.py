@@ -13,7 +13,10 @@ from beltguard.catalog._reader.drafts import Draft, draft_belts
 from beltguard.catalog._reader.figures import decimal_marks, is_figure, read_figure
 from beltguard.catalog._reader.headings import is_speed, rating_meaning
 from beltguard.catalog._reader.lines import Line, text_lines
+from beltguard.catalog._reader.long_format import one_table_a_belt
+from beltguard.catalog._reader.stacked import unstacked
 from beltguard.catalog._reader.tables import Table
+from beltguard.catalog._reader.tensile import settle_tensile
 from beltguard.catalog._reader.values import Notation, read_columns
 from beltguard.catalog._reader.workbook import workbook_lines
 
@@ -24,8 +27,7 @@ _OTHER_FORMATS = {
 }
 _NO_TABLE = (
     "no table of ratings or widths was found. One needs a heading for rpm and one with the rating's unit "
-    "(N/cm, W/mm...), the other for belt width [mm] and allowable tensile force [N]. "
-    "Keep each row on one line."
+    "(N/cm, W/mm...), the other for belt width [mm] and allowable tensile force [N]."
 )
 
 
@@ -37,8 +39,9 @@ class ReadSheet:
     remarks: list[str]
 
 
-def read_sheet(data: bytes, decimal_mark: str | None) -> ReadSheet:
+def read_sheet(data: bytes, decimal_mark: str | None, pitch_mm: float | None) -> ReadSheet:
     lines = [line for line in _lines(data) if not line.is_blank]
+    lines = list(one_table_a_belt(unstacked(lines)))
     tables = _tables(lines)
     chapters = split_chapters(lines, tables)
     proven = decimal_marks(
@@ -53,7 +56,8 @@ def read_sheet(data: bytes, decimal_mark: str | None) -> ReadSheet:
         ]
         _refuse_lost_ratings(chapter)
         remarks += _unread_rows(chapter.prose)
-        drafts += draft_belts(chapter, columns)
+        named_mm = next((profile.pitch_mm for profile in chapter.profiles), None)
+        drafts += draft_belts(chapter, list(settle_tensile(columns, named_mm or pitch_mm, remarks)))
     if not drafts:
         raise InputError(" ".join([*remarks[:3], _NO_TABLE]))
     return ReadSheet(drafts, list(dict.fromkeys(remarks)))

@@ -1,18 +1,28 @@
 """Turn the figures of a table into columns of a belt file."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import dropwhile
 
 from beltguard._errors import InputError
 from beltguard._toml_syntax import shorten
-from beltguard.catalog._columns import LARGE_COLUMNS, quantity_of
+from beltguard.catalog._columns import LARGE_COLUMNS, RATING_FACTORS, quantity_of
 from beltguard.catalog._reader.figures import NUMBER, Figure, decimal_marks, other_mark, small_number
-from beltguard.catalog._reader.headings import Meaning, rating_meaning, width_table_meaning
+from beltguard.catalog._reader.headings import (
+    TENSILE_COLUMNS,
+    Meaning,
+    rating_meaning,
+    speed_meaning,
+)
 from beltguard.catalog._reader.lines import Line
 from beltguard.catalog._reader.markup import SUPERSCRIPTS, lowered
+from beltguard.catalog._reader.meanings import (
+    own_meaning,
+    refuse_several_teeth,
+    series_meanings,
+    without_imperial_twins,
+)
 from beltguard.catalog._reader.tables import Series, Table
 
 _FOOTNOTE = re.compile(
@@ -45,19 +55,19 @@ class Notation:
 
 def read_columns(table: Table, notation: Notation, lines: list[Line], remarks: list[str]) -> list[Column]:
     """The columns that are understood. What is not goes to `remarks`."""
-    key_meaning = Meaning("rpm") if table.by_speed else _own_meaning(table.keys, table)
+    if table.by_speed:
+        refuse_several_teeth(table)
+    else:
+        table = without_imperial_twins(table)
+    key_meaning = speed_meaning(table.keys.heading) if table.by_speed else own_meaning(table.keys, table)
     assert key_meaning
     keys = _values(table.keys, key_meaning, table, notation)
     columns = []
-    for series, meaning, captioned in _meanings(table):
+    for series, meaning, captioned in series_meanings(table):
         if meaning is None or (
             meaning.factor is None and not table.by_speed and meaning.column not in _CORE_COLUMNS
         ):
-            is_strength = meaning is None and "strength" in series.heading.lower()
-            hint = " If it is the allowable force, say so in its heading." if is_strength else ""
-            remarks.append(
-                f'{table.place}: "{shorten(series.heading)}" is not understood, and was left out.{hint}'
-            )
+            remarks.append(f'{table.place}: "{shorten(series.heading)}" is not understood, and was left out.')
         elif meaning.column != key_meaning.column:
             figures = _by_key(keys, _values(series, meaning, table, notation), series, table)
             columns.append(
@@ -73,33 +83,9 @@ def read_columns(table: Table, notation: Notation, lines: list[Line], remarks: l
     return columns
 
 
-def _own_meaning(series: Series, table: Table) -> Meaning | None:
-    unit = next((f" [{figure.unit}]" for figure in series.figures if figure and figure.unit), "")
-    return (rating_meaning if table.by_speed else width_table_meaning)(series.heading + unit)
-
-
-def _meanings(table: Table) -> Iterator[tuple[Series, Meaning | None, bool]]:
-    """Where no heading says what is rated, the caption does, and the headings name families or profiles."""
-    own = [_own_meaning(series, table) for series in table.series]
-    if table.by_speed:
-        captions = [] if any(own) else list(filter(None, map(rating_meaning, table.caption)))
-    else:
-        captions = [
-            meaning for meaning in map(width_table_meaning, table.caption) if meaning and meaning.factor
-        ]
-        is_said = any(meaning and meaning.column == "tensile_n" for meaning in own)
-        captions = [] if is_said or not captions or captions[0].column == "width_mm" else captions
-    for series, meaning in zip(table.series, own, strict=True):
-        is_name = re.search(r"[^\W\d]", series.heading) and not re.search(
-            r"[\[/]|strength", series.heading.lower()
-        )
-        captioned = bool(meaning is None and captions and is_name)
-        yield series, captions[0] if captioned else meaning, captioned
-
-
 def _values(series: Series, meaning: Meaning, table: Table, notation: Notation) -> list[float | None]:
     if meaning.factor is None:
-        example = {"width_mm": "mm", "tensile_n": "N"}.get(meaning.column, "N/cm")
+        example = {"width_mm": "mm", "rpm": "rpm"}.get(meaning.column, "N/cm" if table.by_speed else "N")
         raise InputError(
             f'{table.place}: "{shorten(series.heading)}" has no unit that is understood. '
             f"Give the figures in a plain one, and head them with it, as in [{example}]."
@@ -129,7 +115,11 @@ def _is_decimal(figure: Figure, series: Series, meaning: Meaning, table: Table, 
     if meaning.column == "rpm":
         return False  # speeds are whole numbers
     in_table = decimal_marks(cell for one in (table.keys, *table.series) for cell in one.figures)
-    runs_to_thousands = meaning.column in LARGE_COLUMNS and (meaning.factor or 1) < Decimal(10)
+    if meaning.column in RATING_FACTORS and (in_table or notation.proven) != {other_mark(mark)}:
+        return True  # no tooth carries thousands, and this is the lower reading
+    runs_to_thousands = meaning.column in LARGE_COLUMNS + TENSILE_COLUMNS and (meaning.factor or 1) < Decimal(
+        10
+    )
     if (in_table or notation.proven) == {other_mark(mark) if runs_to_thousands else mark}:
         return not runs_to_thousands
     raise InputError(
@@ -169,7 +159,7 @@ def _footnote_forces(
     for line in dropwhile(lambda line: line is not table.lines[0], lines if marked else []):
         notes = {lowered(mark): small_number(digits) for mark, digits in _FOOTNOTE.findall(line.text)}
         meaning = (rating_meaning(line.text) or meaning) if notes else None
-        if meaning and quantity_of(meaning.column) == "force":
+        if meaning and meaning.factor == 1 and quantity_of(meaning.column) == "force":
             forces = {marked.pop(mark): force for mark, force in notes.items() if mark in marked}
             columns.append(Column(meaning.column, "footnotes", line.place, True, forces))
     if marked:

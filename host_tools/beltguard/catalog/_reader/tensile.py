@@ -1,0 +1,60 @@
+"""Decide whether a force that the sheet does not call allowable is the allowable one.
+
+By "tensile strength" some vendors mean the allowable force, others the breaking load: four times as much.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from beltguard._toml_syntax import shorten
+from beltguard.catalog._forces import force_curve
+from beltguard.catalog._reader.facts import MOST_TEETH_IN_MESH
+from beltguard.catalog._reader.headings import LOAD, STRENGTH
+from beltguard.catalog._reader.values import Column
+
+# Times what 12 teeth carry at rest. The catalog's unwelded belts allow 0.8 to 2.6, and so break above 3.
+_TOO_LOW_TO_BREAK = 2
+
+
+def settle_tensile(columns: list[Column], pitch_mm: float | None, remarks: list[str]) -> Iterator[Column]:
+    """The columns, with each load or strength either taken as `tensile_n` or left out with a remark."""
+    names = {column.name for column in columns}
+    for column in columns:
+        if column.name not in (LOAD, STRENGTH):
+            yield column
+            continue
+        start = f'{column.place}: "{shorten(column.heading)}"'
+        if "tensile_n" in names or (column.name == STRENGTH and LOAD in names):
+            remarks.append(f"{start} was left out, since another row gives the allowable force.")
+            continue
+        is_low = _is_below_breaking(column, columns) or _is_near_tooth_force(column, columns, pitch_mm)
+        if column.name == STRENGTH and not is_low:
+            remarks.append(
+                f"{start} may be the breaking load, and was left out. "
+                'If it is the allowable force, add "allowable" to its heading.'
+            )
+            continue
+        if column.name == STRENGTH or not is_low:
+            remarks.append(f"{start} was taken as the allowable force. Check that it is no breaking load.")
+        yield replace(column, name="tensile_n")
+
+
+def _is_below_breaking(column: Column, columns: list[Column]) -> bool:
+    ratios = [
+        force / other.figures[width]
+        for other in columns
+        for width, force in column.figures.items()
+        if other.name == "breaking_n" and other.figures.get(width)
+    ]
+    return max(ratios, default=1) <= 0.5
+
+
+def _is_near_tooth_force(column: Column, columns: list[Column], pitch_mm: float | None) -> bool:
+    curves = [
+        force_curve([{"rpm": rpm, one.name: figure} for rpm, figure in one.figures.items()], pitch_mm)
+        for one in columns
+        if one.by_speed and pitch_mm
+    ]
+    n_per_cm = min((max(force for _, force in curve) for curve in curves if curve), default=0)
+    most_n_per_mm = _TOO_LOW_TO_BREAK * MOST_TEETH_IN_MESH * n_per_cm / 10
+    return all(force <= most_n_per_mm * width for width, force in column.figures.items())
