@@ -27,18 +27,31 @@ ROWS = "0,1,1,1\n1,1,1,1\n"
         ("speed", "turns/s", 60),
         ("speed", "rev/s", 60),
         ("speed", "°/s", 1 / 6),
+        ("speed", "rps", 60),
+        ("speed", "rad_s", RAD_S),
+        ("speed", "rad s-1", RAD_S),
+        ("speed", "[krpm]", 1000),
+        ("speed", "in/s", 6.35),
         ("speed", "erpm", 1 / 7),
         ("speed", "mm/s", 0.25),
         ("speed", "m/s", 250),
         ("speed", "km/h", 250 / 3.6),
         ("torque", "mNm", 1e-3),
         ("torque", "lb-in", 0.112985),
+        ("torque", "N*m", 1),
+        ("torque", "N-cm", 0.01),
+        ("torque", "Nmm", 1e-3),
+        ("torque", "ft-lb", 1.355818),
+        ("torque", "kgf·cm", 0.0980665),
+        ("torque", "Arms", 0.5),
         ("torque", "A", 0.5),
         ("torque", "mA", 0.5e-3),
         ("torque", "counts", 1e-3),
         ("accel", "rad/s²", RAD_S),
         ("accel", "-rad/s^2", -RAD_S),
         ("accel", "turns/s/s", 60),
+        ("accel", "rps²", 60),
+        ("accel", "rad·s⁻²", RAD_S),
         ("accel", "mm/s2", 0.25),
     ],
 )
@@ -48,6 +61,28 @@ def test_units(read, signal, unit, value):
     log = read(ROWS, **options, pole_pairs=7, torque_constant_nm_a=0.5)
     values = {"time": log.time_s, "speed": log.speed_rpm, "torque": log.torque_nm, "accel": log.accel_rpm_s}
     assert values[signal][1] == pytest.approx(value, rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "t [s],n [1/min],M [Ncm],M_a",
+        "t/s,n/rpm,T/Ncm,x",
+        "time.s,speed.rpm,torque.ncm,x",
+        "time_s,speedRpm,torqueNcm,x",
+        "Time {s},Shaft speed {rpm},Shaft torque {Ncm},x",
+        "time_s,speed_rpm,torque_n_cm,x",
+    ],
+)
+def test_symbols_and_ways_to_attach_a_unit(read, header):
+    log = read(f"{header}\n0,7,300,9\n1,7,300,9\n")
+    assert (log.time_s, log.speed_rpm, log.torque_nm, log.said) == ([0, 1], [7, 7], [3, 3], "")
+
+
+def test_an_option_that_contradicts_the_headings_unit_is_pointed_out(read):
+    content = "time_s,speed [rad/s],torque_nm,x\n" + ROWS
+    assert "speed [rad/s] was read in rpm" in read(content, speed="speed:rpm").said
+    assert read(content, speed="speed:-rad/s").said == ""
 
 
 def test_the_torque_constant_is_the_axis_files_unless_given(read, slide):

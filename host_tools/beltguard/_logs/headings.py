@@ -10,15 +10,17 @@ _TORQUE_WORDS = "torque drehmoment moment"
 # In order of precedence: "current speed" is a speed.
 _SIGNAL_WORDS: dict[Signal, str] = {
     "accel": "acceleration accel acc beschleunigung",
-    "speed": "speed velocity vel omega rpm erpm drehzahl geschwindigkeit",
+    "speed": "speed velocity velo vel omega rpm erpm drehzahl geschwindigkeit",
     "time": "time timestamp datetime t elapsed millis micros zeit",
     "torque": f"{_TORQUE_WORDS} current amps iq i strom",
 }
 # Words that leave a signal the motor's own. Any other, such as "battery", "limit" or "fan", raises a doubt.
 _NEUTRAL_WORDS = (
     "motor axis drive servo rotor actual act measured meas feedback fb value command commanded cmd demand"
-    " angular sample date stamp q x y z ist"
+    " angular shaft sample date stamp q x y z ist"
 )
+# These name a signal only alone, and beside one of its units: "T" is a torque in Nm, and a time in s.
+_SYMBOLS: dict[Signal, str] = {"speed": "n v ω", "torque": "m t tau τ"}
 _MAX_SUFFIX_WORDS = 2
 
 
@@ -47,9 +49,11 @@ class Heading:
 def parse_heading(index: int, text: str, unit_below: str = "") -> Heading:
     text = " ".join(text.replace("\ufeff", "").split())
     name, unit = text, "" if is_missing(unit_below.strip("[]() ")) else unit_below.strip("[]() ")
-    if bracketed := re.fullmatch(r"(.*?)[ _]*(?:\[([^\[\]]*)\]|\(([^()]*)\))", text):
+    if bracketed := re.fullmatch(r"(.*?)[ _]*(?:[\[{<]([^\[\]]*)[\]}>]|\(([^()]*)\))", text):
         name, unit = bracketed[1], (bracketed[2] or bracketed[3] or "").strip() or unit
     stem, suffix = _split_unit_suffix(name)
+    if not (unit and suffix) and (meant := _signal_of_symbol(stem, unit or suffix)):
+        return Heading(index, text, name, unit or suffix, meant, plain=True)
 
     words = re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", stem).lower())
     if suffix.lower() in ("rpm", "erpm", "amps"):  # these name their signal too, as in "motor_rpm"
@@ -67,11 +71,19 @@ def parse_heading(index: int, text: str, unit_below: str = "") -> Heading:
     return Heading(index, text, name, stated[0] if stated else "", signal, plain, current)
 
 
+def _signal_of_symbol(symbol: str, unit_text: str) -> Signal | None:
+    for signal, symbols in _SYMBOLS.items():
+        unit = parse_unit(unit_text, signal) if symbol.lower() in symbols.split() else None
+        if unit and unit.basis in ("motor", "belt"):  # "T_a" is a temperature, not a torque in amperes
+            return signal
+    return None
+
+
 def _split_unit_suffix(name: str) -> tuple[str, str]:
-    """The two parts of "accel_rad_s2", "Speed in rpm" or "t/ms"."""
-    gaps = list(re.finditer(r"(?:[ _]in)?[ _/,:]+", name))
+    """The two parts of "accel_rad_s2", "Speed in rpm", "torqueNm" or "t/ms"."""
+    gaps = list(re.finditer(r"(?:[ _]in)?[ _/,:.-]+|(?<=[a-z]{3})(?=[A-Z][a-z]+$)", name))
     for gap in gaps[-_MAX_SUFFIX_WORDS - 1 :]:
-        unit = re.sub(r"_per_|_", "/", name[gap.end() :])
+        unit = name[gap.end() :]
         if gap.start() and unit[:1].isalpha() and is_unit(unit):
             return name[: gap.start()], unit
     return name, ""

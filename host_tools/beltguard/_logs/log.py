@@ -18,7 +18,7 @@ from beltguard._logs.rows import Floats, Ints, RowReader, Rows
 from beltguard._logs.skipped import SkippedRows
 from beltguard._logs.text import read_blocks
 from beltguard._logs.timing import Differentiator, Steps, Stopwatch
-from beltguard._logs.units import Signal
+from beltguard._logs.units import Signal, parse_unit
 
 _MARKS: dict[str | None, DecimalMark] = {"point": ".", "comma": ","}
 # Greater values saturate any guard. Holding them here keeps every later sum and square finite.
@@ -155,6 +155,10 @@ class Log:
             )
         if "torque" not in self.columns and self._options.torque is None:
             yield "the log has no torque column, so it was judged as a stepper's: by speed and acceleration."
+        for signal, column in self.columns.items():
+            headed = parse_unit(column.heading.unit, signal)
+            if headed and headed.basis != "counts" and abs(column.unit.size) != abs(headed.size):
+                yield f"{column.heading.label} was read in {column.unit.text}, not in its heading's unit."
         bases = {column.unit.basis for column in self.columns.values()}
         if self._options.pole_pairs and "electrical" not in bases:
             yield "--pole-pairs was not used, since no column is in erpm."
