@@ -76,7 +76,8 @@ def lay_out(belt: Belt, drive: DriveSection, length_mm: float | None, remarks: R
         remarks.wrong(
             "drive.layout",
             f'{belt.id} is an open length, which has no rating as a loop in "rotary". '
-            "Choose an endless belt, or a welded one (breco-v, at half the ratings).",
+            "Choose an endless belt, or a welded one (breco-v, at half the ratings). "
+            "If a belt of your own is rated as a loop, set endless = true in its file.",
         )
     driven = _pulley(belt, drive, "driven", remarks)
     return _loop(driving, driven, drive.centre_mm, length_mm, remarks) if driving and driven else None

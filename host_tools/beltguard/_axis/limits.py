@@ -40,7 +40,7 @@ class Limits:
     pretension_n: float | None
     pretension_needed_n: float | None  # for a rotary drive whose file gives none
     torque_ramp_ms: float | None
-    motor_overloads_from_rpm: float | None  # where motor_peak_torque_nm passes the limit
+    motor_overloads_from_rpm: float | None  # where motor_peak_torque_nm exceeds the limit
     not_rated: tuple[str, ...]
     points: tuple[LimitPoint, ...]
 

@@ -78,5 +78,5 @@ def notes(axis: Axis, limits: Limits) -> list[str]:
     if peak_nm := axis.file.drive.motor_peak_torque_nm:
         from_rpm = limits.motor_overloads_from_rpm
         where = "at no speed" if from_rpm is None else f"from {from_rpm:.0f} rpm up"
-        sentences.append(f"The motor's peak torque of {peak_nm:g} Nm passes the limit {where}.")
+        sentences.append(f"The motor's peak torque of {peak_nm:g} Nm exceeds the limit {where}.")
     return sentences
