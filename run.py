@@ -54,11 +54,8 @@ def prepare(name: str, *requirements: object) -> None:
 
 
 def test(arguments: "list[str]") -> None:
-    run(
-        "-m",
-        "pytest",
-        *(arguments or ["--numprocesses", str(min(4, os.cpu_count() or 1)), "--dist", "worksteal"]),
-    )
+    in_parallel = [f"--numprocesses={min(4, os.cpu_count() or 1)}", "--dist=worksteal"]
+    run("-m", "pytest", *(arguments or in_parallel))
 
 
 def check(arguments: "list[str]") -> None:

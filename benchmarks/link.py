@@ -3,6 +3,7 @@
 import itertools
 import json
 import shutil
+import sys
 import tempfile
 import time
 from pathlib import Path
@@ -44,12 +45,20 @@ def memory_figures(folder: Path, stored: StoredAxis) -> list[Figure]:
 
 
 def stream_figures(stored: StoredAxis) -> list[Figure]:
+    """With the ring that a board has by default."""
     traffic = {"rx": 0, "tx": 0}
 
     def count(direction: str, data: bytes) -> None:
         traffic[direction] += len(data)
 
-    with Simulator(baud=STREAM_BAUD) as simulator, Device(simulator.port, STREAM_BAUD, tap=count) as device:
+    with (
+        Simulator(
+            axes=[{"name": stored.name, "ring_ticks": 64}],
+            baud=STREAM_BAUD,
+            use_socket=sys.platform != "linux",
+        ) as simulator,
+        Device(simulator.port, STREAM_BAUD, tap=count) as device,
+    ):
         device.push_stored(stored)
         simulator.move()
         with device.stream() as stream:

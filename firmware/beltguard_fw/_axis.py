@@ -102,7 +102,8 @@ class Axis:
         self._silent_ms = 0 if ticks else min(self._silent_ms + elapsed_ms, _LONG_MS)
         # Between two slow ticks the axis is taken to do what it did at the first.
         if ticks or not self._is_ticking():
-            self._was_moving = _probe.take_motion(self.guard)
+            # Without an image nothing says what standstill is, and the axis is allowed no torque anyway.
+            self._was_moving = _probe.take_motion(self.guard) and self._selected.state == VALID
         if self._was_moving:
             self._has_moved = True
             self._still_ms = 0

@@ -49,11 +49,15 @@ class Commands:
         if command not in self.handlers:
             return p.UNKNOWN_COMMAND, b""
         try:
-            return p.OK, self.handlers[command](request)
-        except p.Refused as refusal:
-            return refusal.args[0], "".join(refusal.args[1:]).encode()
+            try:
+                result, reply = p.OK, self.handlers[command](request)
+            except p.Refused as refusal:
+                result, reply = refusal.args[0] & 127, "".join(refusal.args[1:]).encode()[: p.MAX_PAYLOAD]
+            if not isinstance(reply, (bytes, bytearray)) or len(reply) > p.MAX_PAYLOAD:
+                raise ValueError("a reply must be up to 150 bytes")
+            return result, reply
         except Exception as error:
-            return p.FAILED, repr(error).encode()
+            return p.FAILED, repr(error).encode()[: p.MAX_PAYLOAD]
 
     def _hello(self, request: bytes) -> bytes:
         """Starts a session: what the last host left unfinished is dropped."""
@@ -62,7 +66,8 @@ class Commands:
         board = getattr(sys.implementation, "_machine", sys.platform)
         system = sys.implementation.name + " " + ".".join(map(str, tuple(sys.implementation.version)[:3]))
         text = "\n".join((__version__, TICK_KIND, system, sys.platform, board))
-        return struct.pack(p.HELLO_REPLY, p.VERSION, _image.VERSION) + text.encode()
+        header = struct.pack(p.HELLO_REPLY, p.VERSION, _image.VERSION, len(self._controller.axes))
+        return (header + text.encode())[: p.MAX_PAYLOAD]
 
     def _status(self, request: bytes) -> bytes:
         controller = self._controller
@@ -79,14 +84,11 @@ class Commands:
     def _axis(self, request: bytes) -> bytes:
         axis = self._axis_at(*_unpack("<B", request))
         guard, trips = axis.guard, axis._trips
-        is_unsaved = (
-            trips.is_behind() or trips.record.pending is not None or trips.reset_record.pending is not None
-        )
         tick = _probe.last_tick(guard)
         sample = bytearray(p.SAMPLE_BYTES)
         pack_sample(guard, tick, sample, 0)
         fields = [
-            _bits(axis._is_moving(), axis._is_ticking(), trips.is_capturing(), is_unsaved),
+            _bits(axis._is_moving(), axis._is_ticking(), trips.is_capturing(), trips.is_unsaved()),
             len(axis._images),
             axis._images.index(axis._selected),
             guard.trip(),

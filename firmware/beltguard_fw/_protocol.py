@@ -41,14 +41,14 @@ UNITS_DIFFER = const(10)
 SAMPLES = const(128)  # no result, but telemetry
 
 # Requests.
-READ_REQUEST = "<BBH"  # axis; image, or TRIP_RECORD; offset
+READ_REQUEST = "<BBI"  # axis; image, or TRIP_RECORD; offset
 TRIP_RECORD = const(255)
 STAGE_REQUEST = "<HH"  # size of the record, offset; then bytes
 COMMIT_REQUEST = "<IB"  # CRC-32 of the record, insist on its units
 WATCH_REQUEST = "<BBH"  # axis, frames of credit, every how many ticks (0: stop)
 
 # Replies. Those with text end in it.
-HELLO_REPLY = "<BB"  # protocol version, image version; then five lines of text
+HELLO_REPLY = "<BBB"  # protocol version, image version, axes; then five lines of text
 STATUS_REPLY = "<BBHII"  # bits, axes, errno of a failed save, damaged frames, dropped samples
 AXIS_REPLY = "<BBBHHIIII5I"  # see Commands._axis; then the last sample and the name
 IMAGE_REPLY = "<BBBHI"  # state, unsaved, torque shift, record's size, checksum; then scales and name
@@ -80,6 +80,8 @@ WRONG_UNITS = const(4)
 # Stored records.
 AXIS_RECORD = "<IBH"  # waiver of the units, bytes of name, bytes of image; then name, image, source
 AXIS_RECORD_BYTES = const(7)
+LATCH = "<IH"  # number of the last trip; its flags, or 0 once it is reset
+LATCH_BYTES = const(6)
 TRIP_HEADER = "<IHHBI"  # number, flags, place of the trip's sample, torque shift, checksum; scales; samples
 TRIP_HEADER_BYTES = const(13)
 SCALES_BYTES = const(32)

@@ -1,7 +1,8 @@
 """Records in flash that survive a power cut. Not for interrupts.
 
 A record has two files. A save overwrites the older one and never touches the newer, and nothing is
-renamed, since a rename is not atomic on FAT. Each file is
+renamed, since a rename is not atomic on FAT. That protects it as far as the block device keeps the
+sectors that are not being written: see docs/commissioning.md. Each file is
 
     "BS" | version | sequence number | size | payload | CRC-32 of all before it
 """
@@ -13,6 +14,10 @@ import struct
 from ._compat import const
 from ._crc import crc32
 from ._protocol import DAMAGED, MISSING, NEWER, VALID
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    Payload = bytes | bytearray | memoryview
 
 _MAGIC = b"BS"
 _VERSION = const(1)
@@ -28,7 +33,7 @@ class Record:
         self._stem = stem
         self._slot = 1
         self._sequence = 0
-        self.pending: bytes | bytearray | None = None
+        self.pending: Payload | None = None
         self.size = 0
         self.state = MISSING
         for slot in (0, 1):
@@ -38,7 +43,7 @@ class Record:
             elif self.state == MISSING and not self._sequence:
                 self.state = state
 
-    def set(self, payload: "bytes | bytearray") -> None:
+    def set(self, payload: "Payload") -> None:
         """An empty payload removes the record."""
         self.pending = payload
         self.size = len(payload)
@@ -70,7 +75,7 @@ class Record:
         self._sequence += 1
         self.pending = None
 
-    def _write(self, slot: int, payload: "bytes | bytearray") -> None:
+    def _write(self, slot: int, payload: "Payload") -> None:
         header = struct.pack(_HEADER, _MAGIC, _VERSION, self._sequence + 1, len(payload))
         with open(self._path(slot), "wb") as file:
             file.write(header)

@@ -1,7 +1,7 @@
 """An axis's last trip: copied out of the ring, kept in flash, and latched across reboots.
 
-Trips are numbered. A second, tiny record holds the number of the last one that was reset, so a reset
-leaves the trip's record to be read. Not for interrupts.
+The latch has a tiny record of its own. It is ready to be saved at once, needs next to no memory, and
+lets a reset leave the trip's record to be read. Either record alone latches. Not for interrupts.
 """
 
 import struct
@@ -10,7 +10,15 @@ from . import _probe, _store
 from ._compat import const
 from ._flags import OVERLOAD
 from ._probe import TICK_MASK
-from ._protocol import FLAG_BITS, SAMPLE_BYTES, SCALES_BYTES, TRIP_HEADER, TRIP_HEADER_BYTES, VALID
+from ._protocol import (
+    FLAG_BITS,
+    LATCH,
+    LATCH_BYTES,
+    SAMPLE_BYTES,
+    SCALES_BYTES,
+    TRIP_HEADER,
+    TRIP_HEADER_BYTES,
+)
 from ._samples import pack_sample
 
 TYPE_CHECKING = False
@@ -24,67 +32,68 @@ _SAMPLES_A_POLL = const(8)
 class TripLog:
     def __init__(self, folder: str, name: str, guard: "Guard") -> None:
         self._guard = guard
+        self.latch = _store.Record(_store.stem(folder, name, "l"))
         self.record = _store.Record(_store.stem(folder, name, "t"))
-        self.reset_record = _store.Record(_store.stem(folder, name, "r"))
         self._draft: bytearray | None = None  # the record, while it is being captured
         self._tick = _probe.trip_tick(guard)
-        self._reset_number = self.number = 0
-        if self.reset_record.size == 4:
-            self._reset_number = self.number = struct.unpack("<I", self.reset_record.read(0, 4))[0]
-        if self.record.state == VALID and self.record.size >= TRIP_HEADER_BYTES:
-            number, flags = struct.unpack(TRIP_HEADER, self.record.read(0, TRIP_HEADER_BYTES))[:2]
-            if number > self._reset_number:
-                self.number = number
-                _probe.latch(guard, flags)
+        self.number = self._latched_flags = 0
+        for record in (self.latch, self.record):  # a trip's record starts as the latch does
+            if record.size >= LATCH_BYTES:
+                number, flags = struct.unpack(LATCH, record.read(0, LATCH_BYTES))
+                if number > self.number:
+                    self.number, self._latched_flags = number, flags
+        _probe.latch(guard, self._latched_flags)
 
     def poll(self, image: "StoredImage", is_ticking: bool) -> None:
         """Does a bounded share of the work. It allocates only around a trip or a reset."""
-        guard = self._guard
-        if _probe.trip_tick(guard) != self._tick:
+        if _probe.trip_tick(self._guard) != self._tick:
             self._begin(image)
-        elif self._draft is not None:
-            # An application may well stop ticking after a trip, and the ring then never freezes.
-            if _probe.is_frozen(guard) or not is_ticking:
-                self._capture(self._draft)
-        elif self.is_behind():
-            self._note_reset()
+        elif self._guard.trip() != self._latched_flags:
+            self._set_latch(self.number)
+        # An application may well stop ticking after a trip, and the ring then never freezes.
+        elif self._draft is not None and (_probe.is_frozen(self._guard) or not is_ticking):
+            self._capture(self._draft)
 
-    def is_behind(self) -> bool:
-        """Whether there is a trip or a reset that has not become a record yet."""
-        return self.is_capturing() or (self._reset_number != self.number and not self._guard.trip())
+    def is_unsaved(self) -> bool:
+        if self.is_capturing() or self._guard.trip() != self._latched_flags:
+            return True
+        return self.latch.pending is not None or self.record.pending is not None
 
     def is_capturing(self) -> bool:
         return self._draft is not None or _probe.trip_tick(self._guard) != self._tick
 
+    def _set_latch(self, number: int) -> None:
+        flags = self._guard.trip()
+        self.latch.set(struct.pack(LATCH, number, flags))
+        self.number, self._latched_flags = number, flags
+
     def _begin(self, image: "StoredImage") -> None:
-        guard = self._guard
-        ticks = _probe.ring_ticks(guard)
-        self._tick = _probe.trip_tick(guard)
-        self.number += 1
+        """The latch comes first: if memory runs out after it, only the ticks are lost."""
+        self._draft = None
+        self._set_latch(self.number + 1)
+        self._tick = _probe.trip_tick(self._guard)
+        ticks = _probe.ring_ticks(self._guard)
         self._offset = ticks // 4 - ticks + 1  # of the next sample to copy, from the trip's
         self._end = TRIP_HEADER_BYTES + SCALES_BYTES
         self._place = 0
-        self._flags = guard.trip() or OVERLOAD  # the application may have reset it already
+        self._flags = self._latched_flags or OVERLOAD  # the application may have reset it already
         self._checksum = image.checksum
         self._shift = _probe.torque_shift(image.table) if image.table else 0
-        self._draft = bytearray(self._end + ticks * SAMPLE_BYTES)
-        self._draft[TRIP_HEADER_BYTES : self._end] = image.scales
+        draft = bytearray(self._end + ticks * SAMPLE_BYTES)
+        draft[TRIP_HEADER_BYTES : self._end] = image.scales
+        self._draft = draft
 
     def _capture(self, draft: bytearray) -> None:
         last_offset = _probe.ring_ticks(self._guard) // 4
-        for offset in range(self._offset, min(self._offset + _SAMPLES_A_POLL, last_offset + 1)):
-            if pack_sample(self._guard, self._tick + offset & TICK_MASK, draft, self._end):
+        for _ in range(min(_SAMPLES_A_POLL, last_offset + 1 - self._offset)):
+            if pack_sample(self._guard, self._tick + self._offset & TICK_MASK, draft, self._end):
+                if self._offset == 0:
+                    self._flags = struct.unpack_from("<H", draft, self._end + SAMPLE_BYTES - 4)[0] & FLAG_BITS
                 self._end += SAMPLE_BYTES
-                self._place += offset < 0
-                if offset == 0:
-                    self._flags = struct.unpack_from("<H", draft, self._end - 4)[0] & FLAG_BITS
-        self._offset += _SAMPLES_A_POLL
+                self._place += self._offset < 0
+            self._offset += 1
         if self._offset > last_offset:
             fields = self.number, self._flags, self._place, self._shift, self._checksum
             struct.pack_into(TRIP_HEADER, draft, 0, *fields)
-            self.record.set(draft[: self._end])
+            self.record.set(memoryview(draft)[: self._end])
             self._draft = None
-
-    def _note_reset(self) -> None:
-        self._reset_number = self.number
-        self.reset_record.set(struct.pack("<I", self.number))

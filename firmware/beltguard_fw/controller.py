@@ -40,9 +40,12 @@ class Controller:
     program knows its axes.
     """
 
-    def __init__(self, folder: str = "beltguard", open_to_new_axes: bool = False) -> None:
+    def __init__(
+        self, folder: str = "beltguard", open_to_new_axes: bool = False, ring_ticks: int = 64
+    ) -> None:
         self.axes: list[Axis] = []
         self._folder = folder
+        self._ring_ticks = ring_ticks
         self._is_open = open_to_new_axes
         self._is_locked = self._is_safe = False
         self._records: list[_store.Record] = []
@@ -51,7 +54,7 @@ class Controller:
         self._must_discover = open_to_new_axes
 
     def add_axis(
-        self, name: str, units: "Units | None" = None, images: "tuple[str, ...]" = (), ring_ticks: int = 128
+        self, name: str, units: "Units | None" = None, images: "tuple[str, ...]" = (), ring_ticks: int = 0
     ) -> Axis:
         """Load an axis from flash.
 
@@ -68,7 +71,7 @@ class Controller:
                 raise ValueError("a name must have 1 to 32 bytes")
             if any(text == axis.name or text in axis._image_names for axis in self.axes):
                 raise ValueError("name is taken: " + text)
-        axis = Axis(self._folder, name, images, units, ring_ticks)
+        axis = Axis(self._folder, name, images, units, ring_ticks or self._ring_ticks)
         self.axes.append(axis)
         self._list_records()
         return axis
@@ -91,12 +94,18 @@ class Controller:
     def unsaved(self) -> bool:
         """Whether a reboot now would lose a push, a trip or a reset."""
         for axis in self.axes:
-            if axis._trips.is_behind():
+            if axis._trips.is_unsaved():
                 return True
         return self._next_to_save() is not None
 
     def poll(self) -> None:
         """Watch the axes, and save one record if that is safe. `Link.poll` calls this."""
+        try:
+            self._poll()
+        except MemoryError:  # nothing is marked as done before it is, so the next poll tries again
+            pass
+
+    def _poll(self) -> None:
         if self._must_discover:
             self._discover()
         now_ms = time.ticks_ms()
@@ -132,11 +141,13 @@ class Controller:
         except OSError as error:
             self._save_errno = error.args[0] if isinstance(error.args[0], int) else errno.EIO
             self._retry_ms = _RETRY_SAVE_MS
+            # The others go first next time: one of them may free the space.
+            self._records.remove(record)
+            self._records.append(record)
         self._dismiss_removed()
 
     def _discover(self) -> None:
         """Make the axes that were pushed earlier: at the first poll, so that declared ones go first."""
-        self._must_discover = False
         names = []
         for stem in _store.stems(self._folder, KIND):
             try:
@@ -148,6 +159,7 @@ class Controller:
                 self._admit(name)
             except (ValueError, Refused):  # declared already, or one too many
                 pass
+        self._must_discover = False
 
     def _require_changeable(self, axis: "Axis | None") -> None:
         if self._is_locked:
@@ -179,6 +191,9 @@ class Controller:
         if expected and not insist and not same_units(expected, _image.scales(image)):
             raise Refused(UNITS_DIFFER, "%g rpm, %g rpm/s, %g Nm" % tuple(expected[:3]))
 
+        # Unfolding takes milliseconds, in which the machine may have started.
+        axis._poll(0)
+        self._require_changeable(axis)
         struct.pack_into("<I", record, 0, waiver_of(axis._units))
         was_blank = axis._selected.state != VALID
         stored.adopt(image, table)
@@ -205,7 +220,7 @@ class Controller:
     def _list_records(self) -> None:
         self._records = []
         for axis in self.axes:
-            self._records += [axis._trips.record, axis._trips.reset_record]
+            self._records += [axis._trips.latch, axis._trips.record]
             self._records += [image.record for image in axis._images]
 
     def _remove(self, axis: Axis, stored: "StoredImage") -> None:

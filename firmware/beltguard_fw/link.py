@@ -56,9 +56,9 @@ class Link:
         self._unsent = b""
 
     def extend(self, command: int, handler: "Handler") -> None:
-        """Answer a further command, 64 to 127. `handler` takes and returns bytes, or raises `Refused`."""
-        if not EXTENSIONS <= command < SAMPLES:
-            raise ValueError("command must be 64 to 127")
+        """Answer a further command. `handler` takes and returns bytes. Test mode has 64 to 95."""
+        if not EXTENSIONS <= command < SAMPLES or command in self._commands.handlers:
+            raise ValueError("command is taken, or not 64 to 127")
         self._commands.handlers[command] = handler
 
     def poll(self) -> None:
@@ -125,7 +125,7 @@ class Link:
         self._session, self._sequence = session, sequence
         self._last_reply = b""  # should memory run out below, a retry gets silence, not the wrong answer
         result, reply = self._commands.run(command, message[HEADER_BYTES:])
-        self._unsent = self._last_reply = struct.pack(HEADER, result, session, sequence) + reply[:MAX_PAYLOAD]
+        self._unsent = self._last_reply = struct.pack(HEADER, result, session, sequence) + reply
 
     def _send_reply(self) -> None:
         reply, self._unsent = self._unsent, b""

@@ -22,7 +22,7 @@ GAIN_NM_S_RAD = 0.03
 
 controller = Controller()
 axis = controller.add_axis("c", UNITS)
-link = Link(controller, UART(0, BAUD), BAUD)
+link = Link(controller, UART(1, BAUD), BAUD)
 drive = Drive(inertia_gm2=5, tick_ms=TICK_MS)
 
 

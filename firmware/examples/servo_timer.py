@@ -14,6 +14,7 @@ from beltguard_fw.estimator import Estimator
 from beltguard_fw.link import Link
 
 TICK_HZ = 1000
+RAMP_DIVISOR = TICK_HZ * 4 // 3  # a division, since a product could pass 2**30 and allocate
 GAIN_MNM_PER_RPM = 800
 CRUISE_RPM = 1500
 CYCLE_MS = 4000  # one second of cruising, then a rest
@@ -34,8 +35,8 @@ def tick(_: Timer) -> None:
     # Only the application can stop the machine: after a trip, it ramps down.
     change = (0 if guard.trip() else target_rpm) - setpoint_rpm
     # The ramp takes three quarters of what the belt allows at this speed. The clamp is for the unforeseen.
-    change = min(change, guard.accel_max(speed) * 3 // (4 * TICK_HZ))
-    change = max(change, guard.accel_min(speed) * 3 // (4 * TICK_HZ))
+    change = min(change, guard.accel_max(speed) // RAMP_DIVISOR)
+    change = max(change, -(-guard.accel_min(speed) // RAMP_DIVISOR))
     setpoint_rpm += change
     torque = GAIN_MNM_PER_RPM * (setpoint_rpm - speed)
     drive.set_torque(guard.check(speed, torque, estimator.update(speed)))

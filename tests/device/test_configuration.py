@@ -221,3 +221,12 @@ def test_a_partial_or_damaged_push_changes_nothing(simulator, device, tmp_path):
 def test_a_name_too_long_for_a_controller_is_bad_input(tmp_path):
     with pytest.raises(InputError, match="32 bytes"):
         StoredAxis.from_file(write_axis(tmp_path, name="ü" * 17))
+
+
+def test_a_noisy_speed_signal_cannot_keep_out_the_first_image(start, axis_file):
+    simulator, device = start(axes=[{"name": "x"}])
+    simulator.hold("x", speed=1)
+    start_tick = device.status().axes[0].tick
+    wait_for(lambda: device.status().axes[0].tick > start_tick + 5)
+    device.push(axis_file)
+    assert inspect(simulator)["is_ready"]

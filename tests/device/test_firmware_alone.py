@@ -55,3 +55,75 @@ print(size)
 def test_the_crc_of_small_ports_is_zlibs():
     data = random.Random(1).randbytes(500)
     assert slow_crc32(data[200:], slow_crc32(data[:200])) == zlib.crc32(data)
+
+
+def test_a_poll_does_bounded_work_and_never_writes_to_a_full_port(folder):
+    script = """
+from link_memory import host, link, stream, p, struct, x
+host.ask(p.WATCH, struct.pack(p.WATCH_REQUEST, 0, 16, 1))
+flood = b"".join(host.frame(p.ECHO, bytes(size)) for size in (0, 150) * 3)
+for stream.is_writable in (False, True):
+    stream.give(flood)
+    most_read = most_written = 0
+    for _ in range(30):
+        read, written = stream.at, stream.bytes_written
+        for _ in range(20):
+            x.guard.check(0, 0, 0)
+        link.poll()
+        most_read = max(most_read, stream.at - read)
+        most_written = max(most_written, stream.bytes_written - written)
+    print(most_read, most_written)
+"""
+    assert run_unix(script, folder).split() == ["64", "0", "64", "219"]
+
+
+def test_a_trip_is_latched_in_flash_though_memory_runs_out(folder):
+    script = """
+import micropython
+from link_memory import Controller, controller, link, x
+from beltguard_fw import _trip_log
+
+def no_memory(size):
+    raise MemoryError
+
+_trip_log.bytearray = no_memory
+for _ in range(30):
+    x.guard.check(0, 1 << 29, 0)
+micropython.heap_lock()
+link.poll()
+micropython.heap_unlock()
+controller.declare_safe()
+while controller.unsaved():
+    link.poll()
+print(Controller("flash").add_axis("x").problem())
+"""
+    assert run_unix(script, folder).strip() == "a trip is latched"
+
+
+def test_a_push_is_refused_if_the_axis_starts_while_it_is_unfolded(folder):
+    script = """
+from link_memory import host, p, x
+from beltguard_fw import _probe
+
+def unfold_while_starting(image, unfold=_probe.unfold):
+    x.guard.check(100, 0, 0)
+    return unfold(image)
+
+_probe.unfold = unfold_while_starting
+print(host.push(open("x.bin", "rb").read()) == p.MOVING)
+"""
+    assert run_unix(script, folder).strip() == "True"
+
+
+def test_a_faulty_extension_fails_its_command_and_nothing_else(folder):
+    script = """
+from link_memory import host, link, p
+
+def refuse_badly(request):
+    raise p.Refused(5, 123)
+
+for command, handler in enumerate((lambda _: None, lambda _: "text", lambda _: bytes(151), refuse_badly), 96):
+    link.extend(command, handler)
+    print(host.ask(command)[0] == p.FAILED)
+"""
+    assert run_unix(script, folder).split() == ["True"] * 4

@@ -106,3 +106,17 @@ def test_the_manifest_freezes_every_module(monkeypatch, viper):
     monkeypatch.chdir(FIRMWARE)  # as the build does
     exec((FIRMWARE / "manifest.py").read_text(), functions)
     assert frozen == {"beltguard_fw": [name for name in MODULES if viper or "viper" not in name]}
+
+
+def test_install_does_not_lose_an_unsaved_trip_unasked(cli, simulator, port):
+    assert_trips_on_its_tick(simulator)
+    result = cli("install", "--port", port)
+    assert (result.status, "UNSAVED" in result.err) == (3, True)
+    assert not (simulator.state / "lib").exists()
+
+
+def test_mpremote_stops_the_program_and_its_reset_starts_it_again(simulator, port):
+    assert mpremote(port, "eval", "6 * 7").strip() == "42"
+    mpremote(port, "reset")
+    with Device(port, timeout_s=20) as device:
+        assert device.hello.axes == ("x",)

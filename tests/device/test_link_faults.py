@@ -4,6 +4,7 @@ import os
 import random
 import shutil
 import struct
+import sys
 import threading
 import time
 import zlib
@@ -60,7 +61,7 @@ def mangler(seed, rate):
 
 def test_ten_thousand_commands_run_once_each_over_a_bad_link(start, tmp_path):
     (tmp_path / "main.py").write_text(COUNTING_PROGRAM)
-    simulator, device = start(tmp_path)
+    simulator, device = start(tmp_path, use_socket=sys.platform != "linux")  # macOS ptys refuse the rate
     device._session.retry_after_s, device._session.port.baudrate = 0.002, 4_000_000
     simulator._relay.to_board, simulator._relay.to_host = mangler(1, 0.002), mangler(2, 0.002)
     rng, crc = random.Random(3), 0

@@ -1,9 +1,12 @@
 """A power cut at any byte of a save leaves the old axis or the new one, whole."""
 
+import json
+
 import pytest
 
 from beltguard import LinkError, StoredAxis
 from support.bench import inspect, push_and_save, settle, wait_for, write_axis
+from support.engines import run_unix
 
 SLOT_OVERHEAD_BYTES = 15
 
@@ -71,10 +74,16 @@ def test_a_cut_while_saving_a_reset_leaves_the_trip_latched(simulator, device):
     wait_for(lambda: device.trips())
     settle(simulator)
     wait_for(lambda: not device.status().is_unsaved)
-    for cut_at in range(4 + SLOT_OVERHEAD_BYTES):
+    for cut_at in range(6 + SLOT_OVERHEAD_BYTES):
         simulator._call("skip_ms", 600)
         simulator._call("cut_power_after", cut_at)
         with pytest.raises(LinkError, match="restarted"):
             device.reset()
         device.reconnect()
         assert device.status().axes[0].trip
+
+
+def test_a_cut_at_every_block_of_the_real_file_systems(tmp_path):
+    for outcomes in json.loads(run_unix("import block_cuts", tmp_path)).values():
+        assert len(outcomes) > 4
+        assert (outcomes[0], outcomes[-1], set(outcomes)) == ("old", "new", {"old", "new"})

@@ -18,12 +18,12 @@ def reboot_once_saved(simulator, device):
 
 
 def test_a_trip_holds_the_ticks_before_and_after_it(simulator, device):
-    wait_for(lambda: device.status().axes[0].tick > 128)
+    wait_for(lambda: device.status().axes[0].tick > 256)
     assert_trips_on_its_tick(simulator)
     (trip,) = device.trips()
     assert (trip.axis, trip.number, trip.is_latched) == ("x", 1, True)
     assert trip.flags == Flags.WARN | Flags.TORQUE | Flags.TOOTH
-    assert [round(sample.time_s * 1000) for sample in trip.samples] == list(range(-95, 33))
+    assert [round(sample.time_s * 1000) for sample in trip.samples] == list(range(-191, 65))
     first = next(sample for sample in trip.samples if sample.flags.causes)
     assert round(first.time_s * 1000) == 1 - TRIP_TICKS
     assert (first.speed_rpm, first.torque_nm) == (1000, 90)
@@ -79,7 +79,7 @@ def test_what_a_slow_reader_misses_is_counted_on_both_sides(device):
         samples = iter(stream)
         next(samples)
         start = device.status().axes[0].tick
-        wait_for(lambda: device.status().axes[0].tick > start + 500)
+        wait_for(lambda: device.status().axes[0].tick > start + 700)
         taken = list(itertools.islice(samples, 300))
     assert stream.lost > 200
     assert round(taken[-1].time_s * 1000) == 300 + stream.lost
@@ -106,7 +106,7 @@ def test_recording_an_axis_that_does_not_tick_keeps_the_older_file(simulator, de
 
 
 def test_a_stride_longer_than_a_frame_can_wait_for_loses_nothing(tmp_path):
-    """Six samples, one in 50 ticks, span more than the ring's 128."""
+    """Six samples, one in 50 ticks, span more than the ring."""
     (tmp_path / "x.bin").write_bytes(StoredAxis.from_file(write_axis(tmp_path))[0].pack())
     (tmp_path / "y.bin").write_bytes(StoredAxis.from_file(write_axis(tmp_path, name="y"))[0].pack())
     script = """
@@ -120,3 +120,13 @@ for tick in range(1000):
 print(link._commands.telemetry.dropped, stream.bytes_written - written > 18 * 32)
 """
     assert run_unix(script, tmp_path).split() == ["0", "True"]
+
+
+@pytest.mark.parametrize("kind", ["l", "t"])
+def test_either_record_alone_keeps_a_trip_latched(simulator, device, kind):
+    assert_trips_on_its_tick(simulator)
+    reboot_once_saved(simulator, device)
+    (record_file,) = simulator.state.glob(f"beltguard/*.{kind}?")
+    record_file.write_bytes(record_file.read_bytes()[:-1])
+    simulator.power_cycle()
+    assert inspect(simulator)["problem"] == "a trip is latched"

@@ -21,7 +21,9 @@ PortOption = Annotated[
         "With one board plugged in, leave it out.",
     ),
 ]
-BaudOption = Annotated[int, typer.Option("--baud", min=300, metavar="BAUD", help="Native USB ignores it.")]
+BaudOption = Annotated[
+    int, typer.Option("--baud", min=300, max=100_000_000, metavar="BAUD", help="Native USB ignores it.")
+]
 NameArgument = Annotated[
     str | None, typer.Argument(metavar="[NAME]", help="The axis's name. With one axis, leave it out.")
 ]

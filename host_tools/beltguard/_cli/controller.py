@@ -52,6 +52,7 @@ def install(
         typer.Option("--main", metavar="FILE", help="Copy this as main.py, if the board has none."),
     ] = None,
     yes: Annotated[bool, typer.Option("--yes", "-y", help="Do not ask before stopping the program.")] = False,
+    force: Annotated[bool, typer.Option("--force", help="Even if an unsaved push or trip is lost.")] = False,
     as_json: JsonOption = False,
 ) -> None:
     """Copy the firmware to a board. This stops its running program."""
@@ -72,6 +73,7 @@ def install(
                 name,
                 baud,
                 main=main,
+                force=force,
                 progress=lambda done, total: bar.update(task, completed=done, total=total),
             )
     warn(*result.warnings)
@@ -83,7 +85,7 @@ def install(
     if result.has_main:
         print("Its main.py has been started again.")
     else:
-        print("It has no main.py yet: start from firmware/examples/servo_timer.py.")
+        print("It has no main.py yet. For a bench, `beltguard hil --bench-main main.py` writes one.")
 
 
 @app.command()

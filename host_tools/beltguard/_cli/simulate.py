@@ -67,6 +67,7 @@ def sim(
 
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     if sys.platform != "win32":
+        signal.signal(signal.SIGHUP, signal.default_int_handler)
         signal.signal(signal.SIGTTIN, signal.SIG_IGN)  # in the background, reading fails and does not stop it
     starting = [f"move {0.6 if load is None else load}"] * (move or load is not None)
     starting += ["lock"] * locked + ["unsafe"] * unsafe
@@ -79,7 +80,7 @@ def sim(
         print(f"Simulated controller, on {simulator.description}, at {simulator.port}", flush=True)
         print(f"Give that as --port. Ctrl-C ends it. You can type: {_KEYS}.", file=sys.stderr, flush=True)
         with contextlib.suppress(OSError):
-            for line in sys.stdin:
+            for line in sys.stdin or ():
                 try:
                     _obey(simulator, line)
                 except BeltguardError as error:
@@ -106,5 +107,6 @@ def _obey(simulator: "Simulator", line: str) -> None:
             simulator.declare_safe(None if word == "safe" else False)
         case ["reboot"]:
             simulator.power_cycle()
+            print("Rebooted: at rest, unlocked and safe to write to.", file=sys.stderr)
         case _:
             raise InputError(f"the simulator does not know {line.strip()!r}. It takes: {_KEYS}.")

@@ -176,7 +176,7 @@ class Device:
             Trip.unpack(
                 axis.name,
                 self._read(index, p.TRIP_RECORD, axis.trip_record_bytes),
-                is_latched=bool(axis.trip),
+                axis.trip_count if axis.trip else None,
             )
             for index, axis in enumerate(status.axes)
             if axis.trip_record_bytes and name in (None, axis.name)

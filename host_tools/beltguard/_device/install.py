@@ -13,6 +13,7 @@ from pathlib import Path
 from mpremote.transport import TransportError
 from mpremote.transport_serial import SerialTransport
 
+from beltguard._device.device import Device
 from beltguard._device.errors import LinkError
 from beltguard._device.ports import close_port, only_board, open_port
 from beltguard._errors import DeviceError
@@ -20,6 +21,7 @@ from beltguard._files import PathLike, read_bytes
 from beltguard._micropython import FIRMWARE_FOLDER
 
 _PACKAGE = "beltguard_fw"
+_HELLO_WAIT_S = 1.0
 _REPL_WAIT_S = 3
 _MAX_MAIN_BYTES = 1 << 18
 _SOFT_RESET = b"\x04"
@@ -59,14 +61,18 @@ def install_firmware(
     baud: int = 115200,
     *,
     main: PathLike | None = None,
+    force: bool = False,
     progress: Callable[[int, int], None] | None = None,
 ) -> Installation:
     """Stop the board's program, copy and verify the firmware, and start the program again.
 
     `main` becomes the board's main.py only if it has none. `progress` gets files done and files in all.
+    It refuses while the controller has an unsaved push or trip, unless `force` is set.
     """
     program = read_bytes(main, max_bytes=_MAX_MAIN_BYTES) if main else None
     port = port or only_board()
+    if not force:
+        _refuse_to_lose_changes(port, baud)
     transport = _enter_repl(port, baud)
     try:
         installation = _install(transport, program, progress or (lambda done, total: None))
@@ -115,9 +121,19 @@ def compile_module(source: Path, *options: str) -> bytes:
         if done.returncode:
             raise DeviceError(
                 f"mpy-cross cannot compile {name}: {done.stderr.strip()}. "
-                "Install the sources with `mpremote mip install firmware/package.json`."
+                "From a clone, install the sources with `mpremote mip install firmware/package.json`."
             )
         return output.read_bytes()
+
+
+def _refuse_to_lose_changes(port: str, baud: int) -> None:
+    try:
+        with Device(port, baud, timeout_s=_HELLO_WAIT_S) as device:
+            warning = device.wait_until_saved().unsaved_warning()
+    except LinkError:  # no beltguard runs there yet, or one of another protocol
+        return
+    if warning:
+        raise DeviceError(f"{warning} Installing restarts the controller: wait for that, or give --force.")
 
 
 def _enter_repl(port: str, baud: int) -> SerialTransport:

@@ -71,9 +71,10 @@ def only_board() -> str:
 
 def open_port(name: str, baud: int) -> serial.Serial:
     """A device or a pyserial URL, for this program alone."""
+    write_timeout_s = None if name.lower().startswith("rfc2217:") else _WRITE_TIMEOUT_S  # it has none
     try:
         port = serial.serial_for_url(
-            name, baudrate=baud, exclusive=True, write_timeout=_WRITE_TIMEOUT_S, do_not_open=True
+            name, baudrate=baud, exclusive=True, write_timeout=write_timeout_s, do_not_open=True
         )
         # Windows raises a CP210x's two lines one after the other, in an order that resets an ESP32.
         is_cp210x = os.name == "nt" and any(
@@ -85,7 +86,7 @@ def open_port(name: str, baud: int) -> serial.Serial:
         if is_cp210x:
             port.dtr = True
             port.rts = True
-    except (OSError, ValueError) as error:
+    except (OSError, ValueError, OverflowError, NotImplementedError) as error:
         raise LinkError(f"cannot open {name}: {_explain(error)}") from None
     return port
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from beltguard._device.device import Device
+from beltguard._device.errors import LinkError
 from beltguard._device.samples import CSV_HEADER
 from beltguard._errors import InputError
 from beltguard._files import PathLike
@@ -24,12 +25,17 @@ def record(
     """For `seconds` of the controller's ticks, or until Ctrl-C. Rows already written survive any failure."""
     if seconds is not None and not seconds > 0:
         raise InputError(f"the duration must be above 0 seconds, not {seconds:g}.")
+    if Path(path).suffix.lower() in (".toml", ".py", ".bin"):
+        raise InputError(f"{path} is no name for a recording. End it in .csv.")
     result = Recording()
-    with device.stream(axis, every=every) as stream, contextlib.suppress(KeyboardInterrupt):
+    with device.stream(axis, every=every) as stream:
         samples = iter(stream)
         sample = next(samples)  # an axis that does not tick must not cost an older recording
         try:
-            with Path(path).open("w", encoding="utf-8", newline="") as file:
+            with (
+                Path(path).open("w", encoding="utf-8", newline="") as file,
+                contextlib.suppress(KeyboardInterrupt),
+            ):
                 print(CSV_HEADER, file=file)
                 while seconds is None or sample.time_s < seconds:
                     file.write(sample.csv_row() + "\n")
@@ -40,4 +46,6 @@ def record(
                     sample = next(samples)
         except OSError as error:
             raise InputError(f"cannot write {path}: {error.strerror}. Choose another path.") from None
+        except LinkError as error:
+            raise LinkError(f"{error} The {result.rows} rows so far are in {path}.") from None
     return result

@@ -105,11 +105,11 @@ class Trip:
     samples: tuple[Sample, ...]
 
     @classmethod
-    def unpack(cls, axis: str, record: bytes, *, is_latched: bool) -> "Trip":
+    def unpack(cls, axis: str, record: bytes, latched_number: int | None) -> "Trip":
         number, flags, place, torque_shift, checksum = struct.unpack_from(p.TRIP_HEADER, record)
         scales = Scales.unpack(record, p.TRIP_HEADER_BYTES)
         samples = scales.samples(record[p.TRIP_HEADER_BYTES + p.SCALES_BYTES :], torque_shift, -place)
-        return cls(axis, number, Flags(flags), is_latched, checksum, tuple(samples))
+        return cls(axis, number, Flags(flags), number == latched_number, checksum, tuple(samples))
 
     @property
     def peak_utilisation(self) -> float:

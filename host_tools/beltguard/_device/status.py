@@ -153,7 +153,7 @@ def decode_hello(reply: bytes) -> Hello:
             f"the controller speaks protocol {version}, and beltguard {beltguard_fw.__version__} on this PC "
             f"speaks {p.VERSION}. {remedy}."
         )
-    (_, image_version), text = _split(p.HELLO_REPLY, reply)
+    (_, image_version, _), text = _split(p.HELLO_REPLY, reply)
     firmware, tick_kind, interpreter, platform, board = _text(text).split("\n")[:5]
     return Hello(version, image_version, firmware, tick_kind, interpreter, platform, board)
 

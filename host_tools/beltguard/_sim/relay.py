@@ -10,6 +10,7 @@ Filter = Callable[[bytes], Iterable[bytes]]
 
 _CTRL_A, _CTRL_C = b"\x01", b"\x03"
 _PROMPT, _RAW_PROMPT = b">>> ", b"raw REPL; CTRL-B to exit"
+_RESET = b"simulated hard reset\n"  # from sim_machine.py
 _PROMPT_WAIT_S = 0.6
 _INTERRUPT_TRIES = 4
 
@@ -100,6 +101,9 @@ class Relay:
             if recent.endswith(_PROMPT) or _RAW_PROMPT in recent:
                 self._is_raw = not recent.endswith(_PROMPT)
                 self._at_repl.set()
+            if _RESET in recent:
+                recent = b""
+                self.power_cycle()
             throttle.carry(len(data))
             for piece in self.to_host(data):
                 self._write_host(piece)

@@ -10,19 +10,20 @@ POLL = 3  # the ioctl that select.poll makes
 
 
 class Stream(io.IOBase):
-    """Takes up to `bytes_per_write` at a time. Never allocates unless it is told to keep the output."""
+    """Never allocates unless it is told to keep the output."""
 
     def __init__(self):
         self.input = b""
         self.at = 0
         self.output = None
+        self.is_writable = True
         self.bytes_written = 0
 
     def give(self, data):
         self.input, self.at = data, 0
 
     def ioctl(self, request, events):
-        return events & (4 | (self.at < len(self.input))) if request == POLL else -1
+        return events & (4 * self.is_writable | (self.at < len(self.input))) if request == POLL else -1
 
     def readinto(self, byte):
         byte[0] = self.input[self.at]

@@ -16,12 +16,14 @@ from beltguard_fw.controller import Controller
 from beltguard_fw.link import Link
 from beltguard_fw.testmode import TestMode
 
+_RING_TICKS = 256  # more than a board needs, since a PC can be busy for a while
+
 
 class Machine:
     """Each public method is a call of the side channel. An axis of None means all, later ones too."""
 
     def __init__(self) -> None:
-        self._controller = Controller(open_to_new_axes=SETTINGS["is_open"])
+        self._controller = Controller(open_to_new_axes=SETTINGS["is_open"], ring_ticks=_RING_TICKS)
         for keywords in SETTINGS["axes"]:
             self._controller.add_axis(**keywords)
         self._link = Link(self._controller, baud=SETTINGS["baud"])

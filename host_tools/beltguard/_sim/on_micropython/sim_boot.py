@@ -17,6 +17,12 @@ if sys.implementation.name == "micropython":
     os.chdir("/")
     sys.path.clear()
     sys.path.extend(["", ".frozen", "/lib", "/rom"])
+
+    import asyncio  # noqa: F401  (its C half reads the real clock, so the rest must find that one too)
+
+    import sim_machine
+
+    sys.modules["machine"] = sim_machine
 else:
     os.chdir(flash)
     sys.dont_write_bytecode = True
