@@ -319,7 +319,16 @@ def test_tabs_that_became_spaces(sheet, spaces):
 
 
 @pytest.mark.parametrize(
-    "words", ["z_e max = 8", "Max. number of teeth in mesh: 8", "At most 8 teeth in mesh count."]
+    "words",
+    [
+        "z_e max = 8",
+        "ze ≤ 8",
+        "Max. number of teeth in mesh: 8",
+        "max teeth in mesh,8",
+        "At most 8 teeth in mesh count.",
+        "No more than 8 teeth may be counted in mesh.",
+        "Denti in presa max 8",
+    ],
 )
 def test_teeth_in_mesh(sheet, words):
     assert first_belt(sheet(AT5_RATINGS + words)).max_teeth_in_mesh == 8

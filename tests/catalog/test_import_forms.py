@@ -105,3 +105,36 @@ def test_which_force_is_the_allowable_one(sheet, rows, tensile, warning):
 def test_what_could_be_misread_is_refused(sheet, content, cause):
     with pytest.raises(InputError, match=cause):
         import_sheet(sheet("T10\n" + content))
+
+
+@pytest.mark.parametrize("words", ["v ≤ 20 m/s", "Permissible belt speed: 20 m/s", "max_speed_m_s\t20"])
+def test_belt_speed(sheet, words):
+    assert import_sheet(sheet(f"T10\n{SPEEDS}{ALLOWED}{words}")).belts[0].belt.max_speed_m_s == 20
+
+
+def test_welded_belts(sheet):
+    assert import_sheet(sheet("T10 welded belt\n" + SPEEDS)).belts[0].belt.max_teeth_in_mesh == 6
+    imported = import_sheet(sheet("T10 open length\n" + SPEEDS), endless=True)
+    assert any("about half" in warning for warning in imported.warnings)
+
+
+def test_a_profile_above_each_block(sheet):
+    text = "T10\t\tAT10\t\nrpm\tN/cm\trpm\tN/cm\n0\t51\t0\t73\n900\t32\t900\t49\n"
+    assert figures(import_sheet(sheet(text))) == {
+        "T10": (((0, 51), (900, 32)), {}),
+        "AT10": (((0, 73), (900, 49)), {}),
+    }
+
+
+def test_own_names_among_standard_ones(sheet):
+    pages = {"ZX 8": "52", "T10": "51", "ZX 12": "53"}
+    path = sheet("".join(f"{name}\n{SPEEDS.replace('51', force)}{ALLOWED}" for name, force in pages.items()))
+    assert figures(import_sheet(path, belt_id="T10")) == {"T10": (RATINGS, TENSILE)}
+    assert import_sheet(path, belt_id="ZX12", pitch_mm=12).belts[0].belt.ratings[0] == (0, 53)
+    with pytest.raises(InputError, match="no pitch for ZX12, ZX8"):
+        import_sheet(path, pitch_mm=12)
+
+
+def test_names_below_their_tables_are_not_given_to_the_next_belt(sheet):
+    with pytest.raises(InputError, match="below its tables"):
+        import_sheet(sheet(f"{SPEEDS}T10\n{SPEEDS.replace('51', '73')}AT10\n"), belt_id="T10")

@@ -14,7 +14,7 @@ from beltguard.catalog._audit import Finding, audit_belt, with_corrections
 from beltguard.catalog._belt import Belt
 from beltguard.catalog._find import folded
 from beltguard.catalog._load import make_belt, parse_belt
-from beltguard.catalog._reader.assemble import Given, assemble, naming_request, slug
+from beltguard.catalog._reader.assemble import Given, assemble, naming_request, refuse_shared_pitch, slug
 from beltguard.catalog._reader.drafts import Draft
 from beltguard.catalog._reader.sheet import read_sheet
 from beltguard.catalog._schema import BeltFile
@@ -97,6 +97,7 @@ def import_sheet(
     try:
         sheet = read_sheet(data, _DECIMAL_MARKS[decimal], pitch_mm)
         named = _named(sheet.drafts, given)
+        refuse_shared_pitch(named.values())
         assembled = {name: assemble(draft, name, sheet, given, title) for name, draft in named.items()}
     except InputError as error:
         raise InputError(f"{source}: {error}") from None

@@ -2,7 +2,7 @@
 
 import re
 import statistics
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -46,7 +46,7 @@ def assemble(
     flat = _is_flat(draft, own_texts)
     pitch_mm = None if flat else _pitch_mm(draft, belt_id, own_texts, given.pitch_mm, is_alone)
     endless = facts.is_endless(own_texts, draft.variant) if given.endless is None else given.endless
-    teeth = facts.teeth_in_mesh(all_texts, draft.variant)
+    teeth = facts.teeth_in_mesh(all_texts, draft.variant, draft.chapter.title)
     name = draft.profile.name if draft.profile else belt_id.rpartition("/")[2]
     aliases = [draft.profile.alias] if draft.profile and draft.profile.alias else []
     tables = {
@@ -81,6 +81,10 @@ def _gaps(draft: Draft, given: Given, flat: bool, endless: bool | None, teeth: i
             "it is not said to be endless, so it counts as an open length, which a rotary drive refuses. "
             "Give --endless if it is a loop."
         )
+    texts = [line.text for line in draft.chapter.prose]
+    said = facts.is_endless(texts, draft.variant)
+    if given.endless and (said is False or (said is None and facts.mentions_welding(texts))):
+        yield "the sheet seems to rate an open length. Welded into a loop, a belt carries about half as much."
     if teeth is None and draft.ratings:
         yield (
             f"no limit on the teeth in mesh was found, so the usual {facts.MOST_TEETH_IN_MESH} count. "
@@ -97,6 +101,21 @@ def naming_request(draft: Draft, given: Given) -> str:
     if given.pitch_mm or facts.stated_pitches_mm([line.text for line in draft.chapter.prose]):
         return "the sheet does not name its belt. Give --id, as in acme/AT10."
     return f"the sheet names neither its belt nor its pitch. Give --id NAME and {_pitch_option(draft)}."
+
+
+def refuse_shared_pitch(drafts: Iterable[Draft]) -> None:
+    """--pitch is one profile's."""
+    unknown = {
+        draft.profile.name
+        for draft in drafts
+        if draft.profile and draft.ratings and not draft.profile.pitch_mm
+        if not facts.stated_pitches_mm([line.text for line in draft.chapter.prose])
+    }
+    if len(unknown) > 1:
+        raise InputError(
+            f"the sheet gives no pitch for {', '.join(sorted(unknown))}. "
+            "Import one at a time, with --id and --pitch."
+        )
 
 
 def _pitch_option(draft: Draft) -> str:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+from beltguard._errors import InputError
 from beltguard.catalog._reader.lines import Line
 from beltguard.catalog._reader.profiles import Profile, own_names_in, profiles_in
 from beltguard.catalog._reader.tables import Table
@@ -59,13 +60,32 @@ class Chapter:
 
 
 def split_chapters(lines: list[Line], tables: list[Table]) -> list[Chapter]:
-    """Standard profiles name the chapters, or else a vendor's own names if each has the same tables."""
+    """Standard profiles name the chapters, and within those a vendor's own names may."""
     chapters = _split(lines, tables, profiles_in)
-    if not any(chapter.profiles for chapter in chapters):
-        by_own_names = _split(lines, tables, own_names_in)
-        if len(by_own_names) > 1 and len({chapter.kinds for chapter in by_own_names}) == 1:
-            return by_own_names
-    return chapters
+    if len(chapters) > 1 and not chapters[0].profiles and _ends_in_a_title(chapters[-1]):
+        raise InputError("each belt's name seems to stand below its tables. Move each above them.")
+    parts = [part for chapter in chapters for part in _by_own_names(chapter, len(chapters) == 1)]
+    introduction = chapters[0].introduction + (parts[0].introduction if parts[0] is not chapters[0] else [])
+    for part in parts:
+        part.introduction = introduction
+    return parts
+
+
+def _ends_in_a_title(chapter: Chapter) -> bool:
+    after = chapter.lines[chapter.lines.index(chapter.tables[-1].lines[-1]) + 1 :]
+    return any(set(_title_profiles(line.text, profiles_in)) - set(chapter.profiles) for line in after)
+
+
+def _by_own_names(chapter: Chapter, is_alone: bool) -> list[Chapter]:
+    """Much looks like a name, so all parts must have the same kinds of table: under a title, both."""
+    parts = _split(chapter.lines, chapter.tables, own_names_in)
+    kinds = {part.kinds for part in parts}
+    needs_no_name = len(parts) == 1 and (is_alone or chapter.profiles)
+    if needs_no_name or len(kinds) > 1 or (chapter.profiles and len(parts[0].kinds) < 2):
+        return [chapter]
+    if not parts[0].profiles:
+        parts[0].profiles, parts[0].title = chapter.profiles, chapter.title
+    return parts
 
 
 def _split(lines: list[Line], tables: list[Table], find_names: NameFinder) -> list[Chapter]:

@@ -8,6 +8,7 @@ from beltguard._errors import InputError
 from beltguard._toml_syntax import shorten
 from beltguard.catalog._reader.figures import is_entry, is_figure, rejoin_thousands
 from beltguard.catalog._reader.lines import Line
+from beltguard.catalog._reader.profiles import profiles_in
 from beltguard.catalog._reader.tables import Series, Table, caption_above, has_words, is_key, table_figure
 
 _MAX_HEADING_LINES = 5
@@ -151,7 +152,9 @@ def _block(rows: list[Line], headings: list[str], key: int, columns: range) -> t
     others = [
         column for column in columns if column != key and any(is_entry(row.cell(column)) for row in rows)
     ]
-    keys, series = Series(headings[key]), [Series(headings[column]) for column in others]
+    # A profile's name above a block stands in its first column only.
+    name = "".join(f"{profile.name} " for profile, _, _ in profiles_in(headings[key].replace("rpm", "")))
+    keys, series = Series(headings[key]), [Series(name + headings[column]) for column in others]
     for row in rows:
         if not any(row.cell(column) and re.search(r"\d", row.cell(column)) for column in others):
             continue  # the end of a short block, or a row with no figures

@@ -11,20 +11,23 @@ WELDED_TEETH_IN_MESH = 6
 _OPEN = r"\bopen[- ](length|end)|meterware|\bendlich"
 _ENDLESS = r"\bendless|\bendlos"
 _OFFER = r"\b(also|see|available|can be|on request|auch)\b"  # speaks of another belt than the one rated
-_WELDED = r"\bv\b|welded|joined|spliced|verschwei"
+_WELDED_IN_WORDS = r"welded|joined|spliced|verschwei|saldat|giuntat"
+_WELDED = rf"\bv\b|{_WELDED_IN_WORDS}"
 _PITCH = re.compile(
     rf"(?:pitch|teilung|passo)(?: [tp])?\W*(?:({NUMBER}) ?mm|(?:in )?mm\W*({NUMBER})(?![\d.,]| \d))"
 )
-_BELT_SPEED = re.compile(rf"({NUMBER}) ?m/s(?:ec)?(?! ?²|\w)|[\[(]m/s[\])]\W*({NUMBER})")
+_BELT_SPEED = re.compile(rf"({NUMBER}) ?m/s(?:ec)?(?! ?²|\w)|\bm[/ ]s\b\W*({NUMBER})")
 _TEMPERATURES = re.compile(r"([-−–+]? ?\d+) ?(?:° ?c?)? ?(?:to|bis|…|\.{2,3}|/|and|–|-) ?\+? ?(\d+) ?° ?c")
 _IN_MESH = re.compile(
-    r"(?:z ?eb?,? ?max|teeth in mesh|meshing teeth|eingreifende\w* zähne\w*|zähne im eingriff)"
+    r"(?:z ?eb?,? ?max|\bz ?eb? ?(?=≤|<=)|denti in presa|teeth in mesh"
+    r"|meshing teeth|eingreifende\w* zähne\w*|zähne im eingriff)"
     r"\D{0,30}?(?<![\w.,])(\d{1,2})\b(?![.,]\d)(.*)"
 )
 _IN_MESH_COUNT_FIRST = re.compile(
-    r"(?:max\w*\.?|at most|up to)(?: of)? (\d{1,2}) (?:meshing teeth|teeth in mesh)(.*)"
+    r"(?:max\w*\.?|at most|up to|no more than|höchstens)(?: of)? (\d{1,2}) "
+    r"(?:meshing teeth|(?:teeth|zähne|denti)\D{0,30}?(?:mesh|eingriff|presa))(.*)"
 )
-_AT_MOST = r"max|at most|up to|limit|höchstens|bis\b|zul"
+_AT_MOST = r"max|at most|up to|limit|höchstens|bis\b|zul|no more than|permi|allow|admiss|massim|≤|<="
 _DETAIL = re.compile(
     r"((?:total thickness|tooth (?:height|tip width|flank angle)|\w+ tolerance|polyurethane|tension cord"
     r"|fabric[\w, ]*|minimum pitch diameter of the pulleys?)):? (?:d w min = )?(\S.{0,60})",
@@ -59,7 +62,7 @@ def temperature_range_c(texts: list[str]) -> list[float] | None:
     return [max(low for low, _ in ranges), min(high for _, high in ranges)] if ranges else None
 
 
-def teeth_in_mesh(texts: list[str], variant: str) -> int | None:
+def teeth_in_mesh(texts: list[str], variant: str, title: str) -> int | None:
     """The most teeth that count: as said for this variant by name, or else the least that is said."""
     said = []
     for sentence in _sentences(texts):
@@ -69,9 +72,13 @@ def teeth_in_mesh(texts: list[str], variant: str) -> int | None:
     words = re.findall(r"\w+", variant.lower())
     named = [count for count, rest in said if words and set(words) <= set(re.findall(r"\w+", rest))]
     counts = named or [count for count, _ in said]
-    if not named and re.search(_WELDED, variant.lower()):
+    if not named and (re.search(_WELDED, variant.lower()) or (not variant and mentions_welding([title]))):
         counts.append(WELDED_TEETH_IN_MESH)
     return min(counts, default=None)
+
+
+def mentions_welding(texts: list[str]) -> bool:
+    return any(re.search(_WELDED_IN_WORDS, text.lower()) for text in texts)
 
 
 def is_endless(texts: list[str], variant: str) -> bool | None:
@@ -109,4 +116,4 @@ def _is_value(text: str) -> bool:
 
 def _sentences(texts: list[str]) -> Iterator[str]:
     for text in texts:
-        yield from re.split(r"(?<=[a-z]{4})\. |; ", text.lower())
+        yield from re.split(r"(?<=[a-z]{4})\. |; ", re.sub(r",(?<=\D,)", " ", text.lower()))

@@ -21,7 +21,7 @@ _PROFILE = re.compile(
 # One letter is a profile only where nothing else could be meant.
 _LETTER = re.compile(r"(?:^|(?:;|\b(?:belts?|profile?|type):?) )([MLH])(?=$|;)", re.IGNORECASE)
 _OWN_NAME = re.compile(
-    rf"(?<![\w.,/=])(?!PAGE|FIG|NO|REV|TAB)([A-Z]{{1,4}})[ -]?({_SIZE})(?![\w/°%]|[.,]\d| ?mm)"
+    rf"(?<![\w.,/=])(?!BELT|PAGE|FIG|NO|REV|TAB)([A-Z]{{1,4}})[ -]?({_SIZE})(?![\w/°%]|[.,]\d| ?mm)"
 )
 
 
@@ -51,7 +51,7 @@ def profiles_in(text: str) -> list[tuple[Profile, int, int]]:
 
 def own_names_in(text: str) -> list[tuple[Profile, int, int]]:
     """As `profiles_in`, for names like ZX 8 that are no standard profile and say nothing of the pitch."""
-    matches = _OWN_NAME.finditer(text)
+    matches = () if profiles_in(text) else _OWN_NAME.finditer(text)
     return [(Profile(match[1] + match[2].replace(",", "."), None), *match.span()) for match in matches]
 
 
