@@ -54,7 +54,7 @@ class Axis:
 
     def ready(self) -> bool:
         """Whether the drive may be enabled and the brake released: a valid image, and no trip."""
-        return self._selected.state == VALID and not self.guard.trip()
+        return self._has_image() and not self.guard.trip()
 
     def problem(self) -> "str | None":
         """Why the axis is not ready."""
@@ -93,6 +93,10 @@ class Axis:
     def _is_moving(self) -> bool:
         return self._has_moved and self._still_ms < _SETTLE_MS
 
+    def _has_image(self) -> bool:
+        """Without one, any speed counts as motion. That must not keep out the first push, or a save."""
+        return self._selected.state == VALID
+
     def _is_ticking(self) -> bool:
         return self._silent_ms < _SILENT_MS
 
@@ -102,8 +106,7 @@ class Axis:
         self._silent_ms = 0 if ticks else min(self._silent_ms + elapsed_ms, _LONG_MS)
         # Between two slow ticks the axis is taken to do what it did at the first.
         if ticks or not self._is_ticking():
-            # Without an image nothing says what standstill is, and the axis is allowed no torque anyway.
-            self._was_moving = _probe.take_motion(self.guard) and self._selected.state == VALID
+            self._was_moving = _probe.take_motion(self.guard)
         if self._was_moving:
             self._has_moved = True
             self._still_ms = 0

@@ -20,7 +20,6 @@ from ._protocol import (
     MOVING,
     UNITS_DIFFER,
     UNKNOWN_AXIS,
-    VALID,
     Refused,
 )
 from ._stored_image import HEAD_BYTES, KIND, same_units, split_record, unfold_or_refuse, waiver_of
@@ -123,7 +122,7 @@ class Controller:
 
     def _all_still(self) -> bool:
         for axis in self.axes:  # noqa: SIM110  (a generator would allocate)
-            if axis._still_ms < _STILL_BEFORE_WRITE_MS:
+            if axis._has_image() and axis._still_ms < _STILL_BEFORE_WRITE_MS:
                 return False
         return True
 
@@ -164,7 +163,7 @@ class Controller:
     def _require_changeable(self, axis: "Axis | None") -> None:
         if self._is_locked:
             raise Refused(LOCKED)
-        if axis and axis._is_moving():
+        if axis and axis._has_image() and axis._is_moving():
             raise Refused(MOVING, axis.name)
 
     def _find(self, name: str) -> "tuple[Axis, StoredImage] | tuple[None, None]":
@@ -195,7 +194,7 @@ class Controller:
         axis._poll(0)
         self._require_changeable(axis)
         struct.pack_into("<I", record, 0, waiver_of(axis._units))
-        was_blank = axis._selected.state != VALID
+        was_blank = not axis._has_image()
         stored.adopt(image, table)
         stored.record.set(record)
         axis._install()

@@ -197,10 +197,9 @@ class Device:
         """Wait for the flash write, unless the controller is in no state to make it."""
 
         def is_settled(status: Status) -> bool:
-            is_blocked = (
-                not status.is_safe_to_write or status.save_error or any(a.is_moving for a in status.axes)
-            )
-            return bool(is_blocked or not status.is_unsaved)
+            is_moving = any(axis.is_moving and axis.image.state == "valid" for axis in status.axes)
+            is_blocked = is_moving or not status.is_safe_to_write or status.save_error is not None
+            return is_blocked or not status.is_unsaved
 
         return self._wait_for(is_settled, timeout_s)
 
