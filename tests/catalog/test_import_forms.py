@@ -94,6 +94,7 @@ def test_which_force_is_the_allowable_one(sheet, rows, tensile, warning):
     ("content", "cause"),
     [
         (SPEEDS.replace("500", "≤ 500"), 'line 4: "≤ 500 37.1" is no row'),
+        (SPEEDS.replace("37.1", "see note"), 'line 4: "see note" is no figure'),
         (SPEEDS.replace("rpm", "n [10² rpm]"), "no unit"),
         (SPEEDS.replace("F [N/cm]", "F [N/cm] [N/mm]"), "no unit"),
         ("Force for 6 teeth in mesh\n" + SPEEDS, "6 teeth together"),

@@ -55,7 +55,7 @@ class Reading:
         return abs(self.force - other.force) <= self.rounding + other.rounding + tolerance * self.force
 
 
-def n_cm_per_unit(column: str, rpm: float, pitch_mm: float) -> float:
+def _n_cm_per_unit(column: str, rpm: float, pitch_mm: float) -> float:
     """The tooth force that 1 in `column` stands for, by M = F·t/2π and P = F·n·t/60000."""
     quantity = quantity_of(column)
     if quantity == "torque":
@@ -81,7 +81,7 @@ def read_forces(table: list[Row], pitch_mm: float, printed: list[Row] | None = N
         readings = []
         for column, figure in row.items():
             if column in RATING_FACTORS and figure > 0 and (row["rpm"] > 0 or quantity_of(column) != "power"):
-                scale = n_cm_per_unit(column, row["rpm"], pitch_mm)
+                scale = _n_cm_per_unit(column, row["rpm"], pitch_mm)
                 rounding = precisions[column].half_digit_at(figure) * scale
                 readings.append(Reading(row["rpm"], column, figure, round(figure * scale, 12), rounding))
         if readings := [reading for reading in readings if reading.safe_force > 0]:

@@ -6,7 +6,7 @@ from itertools import chain, pairwise
 
 from beltguard._errors import InputError
 from beltguard._toml_syntax import shorten
-from beltguard.catalog._reader.figures import is_entry, is_figure, rejoin_thousands
+from beltguard.catalog._reader.figures import is_dash, is_entry, is_figure, rejoin_thousands
 from beltguard.catalog._reader.lines import Line
 from beltguard.catalog._reader.profiles import profiles_in
 from beltguard.catalog._reader.tables import Series, Table, caption_above, has_words, is_key, table_figure
@@ -156,7 +156,7 @@ def _block(rows: list[Line], headings: list[str], key: int, columns: range) -> t
     name = "".join(f"{profile.name} " for profile, _, _ in profiles_in(headings[key].replace("rpm", "")))
     keys, series = Series(headings[key]), [Series(name + headings[column]) for column in others]
     for row in rows:
-        if not any(row.cell(column) and re.search(r"\d", row.cell(column)) for column in others):
+        if all(not row.cell(column) or is_dash(row.cell(column)) for column in others):
             continue  # the end of a short block, or a row with no figures
         if not is_figure(row.cell(key)) and not any(is_figure(row.cell(column)) for column in others):
             continue  # a remark in a corner of the table

@@ -47,7 +47,7 @@ def _named_rows(lines: list[Line], index: int) -> list[Line]:
 
     rows = list(takewhile(is_row, islice(lines, index + 1, None)))
     names = [row.cell(column) for row in rows[:1] for column in naming]
-    return rows if all(name and not is_entry(name) for name in names) else []
+    return rows if any(names) and not any(map(is_figure, names)) else []
 
 
 def _regrouped(head: Line, rows: list[Line]) -> Iterator[Line]:
