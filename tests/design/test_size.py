@@ -106,7 +106,7 @@ def test_a_users_belt_is_found_from_the_written_file(cli, tmp_path):
 
 def test_a_belt_with_no_listed_weight_needs_one():
     light = SLIDE | {"mass_kg": 5}
-    assert "weight" in size_belt(LinearDuty(**light), ["synchroflex/T5"]).left_out["synchroflex/T5"]
+    assert "weight" in size_belt(LinearDuty(**light)).left_out["synchroflex/T5"]
     assert size_belt(LinearDuty(**light, weight_kg_m=0.06), ["synchroflex/T5"]).choices
 
 
@@ -132,3 +132,9 @@ def test_bad_options(cli, arguments, expected):
     result = cli("size", *arguments)
     assert (result.status, result.out) == (2, "")
     assert expected in result.err
+
+
+def test_a_named_belt_without_a_weight_is_asked_about_not_failed(cli):
+    move = ("--mass", 1, "--stroke", 100, "--speed", 1, "--accel", 5)
+    result = cli("size", *move, "--belt", "synchroflex/T5")
+    assert (result.status, "--weight-kg-m" in result.err) == (2, True)

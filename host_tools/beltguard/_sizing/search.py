@@ -14,6 +14,7 @@ from beltguard.catalog import Belt, Width, find_belt, list_belts
 _COMMON_TEETH = (10, 12, 14, 15, 16, 18, 20, 22, 24, 25, 28, 30, 32, 36, 40, 44, 48, 60, 72)
 # With 180° of wrap, the smallest pulley that has the 12 teeth in mesh that count.
 _FULL_MESH_TEETH = 24
+_NO_WEIGHT = "no weight is listed: try each with --belt and --weight-kg-m"
 _THIN_MARGIN = 0.1  # a new axis warns at 90 % of its limit
 
 
@@ -44,6 +45,8 @@ def size_belt(duty: Duty, belts: Iterable[str] | None = None) -> Sizing:
     candidates = [find_belt(name) for name in belts] if belts else list_belts()
     if isinstance(duty, LinearDuty) and duty.weight_kg_m and len(candidates) > 1:
         raise InputError("a weight per metre is one belt's. Name that belt, and no other.")
+    if len(candidates) == 1 and _unusable(duty, candidates[0]) == _NO_WEIGHT:
+        raise InputError(f"{candidates[0].id} lists no weight. Weigh the belt, and give --weight-kg-m.")
     choices, misses, left_out = [], [], {}
     for belt in dict.fromkeys(candidates):
         if reason := _unusable(duty, belt):
@@ -67,11 +70,7 @@ def _unusable(duty: Duty, belt: Belt) -> str | None:
     if not isinstance(duty, LinearDuty):
         return None if belt.endless else "an open length"
     weighed = duty.weight_kg_m or any(width.weight_kg_m for width in belt.widths)
-    return (
-        None
-        if weighed or duty.layout == "trolley"
-        else "no weight is listed: name the belt and give its weight"
-    )
+    return None if weighed or duty.layout == "trolley" else _NO_WEIGHT
 
 
 def _rank(choice: BeltChoice) -> tuple[tuple[bool, ...], float, float]:
