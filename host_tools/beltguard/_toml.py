@@ -140,7 +140,8 @@ def _describe(root: type[BaseModel], fault: Mapping[str, Any]) -> str:
         remedy = f"Give {field.description}" if field and field.description else "Add it"
         return f"{_name(place)} is missing. {remedy}."
     cause = _CAUSES[kind].format(**fault.get("ctx", {})) if kind in _CAUSES else fault["msg"]
-    return f"{_name(place)}{_shown(fault['input'])}: {cause.rstrip('.')}.".removeprefix(": ")
+    stop = "" if cause.endswith((".", "?")) else "."
+    return f"{_name(place)}{_shown(fault['input'])}: {cause}{stop}".removeprefix(": ")
 
 
 def _name(place: Place) -> str:

@@ -14,6 +14,7 @@ else:
 _MAX_SYNTAX_ERRORS = 10
 _ODD_SPACES = re.compile("[\u00a0\u2000-\u200a\u202f\u3000]")
 _INVISIBLE = re.compile("[\u200b\u2060\ufeff]")
+_BOOLEAN = re.compile(r"^[ \t]*[\w.]+[ \t]*=[ \t]*(true|false)\b", re.IGNORECASE | re.MULTILINE)
 _KEY_WITHOUT_EQUALS = re.compile(r"\w+_\w+\b|\w+\s*:?\s*[\"']")
 
 # Tried in order on the value of a line that does not parse.
@@ -27,7 +28,7 @@ _VALUE_FAULTS = (
     (r"[-+]?0\d[\d.]*", "a number cannot start with a zero. Leave it out"),
     (r"[-+]?[\d.]+\s*[/*:]\s*[\d.]+", "a value cannot be a calculation. Write its result"),
     (r"[-+]?[\d.,]+\s*([^\W\d]|[°%])\S*", "the key carries the unit. Write the number alone, in that unit"),
-    (r"(?i:true|false|yes|no|on|off)", "write true or false, in small letters"),
+    (r"(?i:yes|no|on|off)", "write true or false"),
     (r'".*\\.*"', "a backslash starts an escape. Use / in a path, or single quotes"),
     (r"([\"'])((?!\1).)*", "the closing quote is missing. Add it"),
     (r"", "the value is missing. Give one, or remove the line"),
@@ -41,7 +42,8 @@ class PointedFloat(float):
 
 def parse_toml(text: str, origin: object) -> dict[str, Any]:
     """The tables of `text`, with every key in small letters. `origin` names the file in messages."""
-    lines = _without_title(_INVISIBLE.sub("", _ODD_SPACES.sub(" ", text)).replace("\r\n", "\n").split("\n"))
+    text = _INVISIBLE.sub("", _ODD_SPACES.sub(" ", text)).replace("\r\n", "\n")
+    lines = _without_title(_BOOLEAN.sub(lambda setting: setting[0].lower(), text).split("\n"))
     faults: list[str] = []
     while len(faults) < _MAX_SYNTAX_ERRORS:
         try:

@@ -98,3 +98,11 @@ def test_a_correction_lowers_a_limit(own_belt):
 def test_mistakes_name_their_cause(own_belt, parts, cause):
     with pytest.raises(InputError, match=cause):
         own_belt(**parts)
+
+
+def test_a_file_in_capitals(write_belt):
+    path = write_belt()
+    expected = load_belt(path)
+    path.write_text(path.read_text(encoding="utf-8").upper(), encoding="utf-8")
+    belt = load_belt(path)
+    assert (belt.endless, belt.ratings, belt.widths) == (False, expected.ratings, expected.widths)
