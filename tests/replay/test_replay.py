@@ -177,3 +177,9 @@ def test_the_engine_reports_what_the_guards_own_methods_do(slide):
         found = child.receive()
     assert list(zip(found.flags, found.load, found.capacity, strict=True)) == expected
     assert found.tripped_at is not None
+
+
+def test_a_log_that_has_lost_most_of_its_rows_says_so(slide, log_of):
+    time_s = np.array([tick / 1000 for tick in range(2000) if tick % 18 < 6])
+    (warning,) = replay(slide, log_of(np.zeros(len(time_s)), time_s=time_s)).warnings
+    assert warning.startswith("67 % of the log's time lies in gaps")

@@ -96,7 +96,7 @@ def push(
     force: Annotated[bool, typer.Option("--force", help="Insist on a change of units.")] = False,
     as_json: JsonOption = False,
 ) -> None:
-    """Compile an axis and swap it in, showing the old limits against the new."""
+    """Swap an axis in, showing the old limits against the new."""
     from beltguard._device import StoredAxis, compare_images
 
     stored, compiled = StoredAxis.from_file(axis_file)  # a bad file is reported before any port is opened

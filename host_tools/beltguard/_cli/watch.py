@@ -31,7 +31,7 @@ _LIVE_INTERVAL_S, _PIPED_INTERVAL_S = 0.1, 0.5
 
 @app.command()
 def status(port: PortOption = None, baud: BaudOption = DEFAULT_BAUD, as_json: JsonOption = False) -> None:
-    """Show a controller's firmware, its axes, and anything that needs attention."""
+    """Show a controller's firmware, its axes and any trouble."""
     with connected(port, baud) as device:
         hello, state = device.hello, device.status()
     if as_json:
@@ -105,7 +105,7 @@ def trips(
     ] = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Show each axis's last trip: its first cause, and the ticks before and after it."""
+    """Show each axis's last trip, with the ticks around it."""
     with connected(port, baud) as device:
         found = device.trips(name)
         unsaved = device.status().unsaved_warning()

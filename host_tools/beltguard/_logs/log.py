@@ -23,6 +23,7 @@ from beltguard._logs.units import Signal, parse_unit
 _MARKS: dict[str | None, DecimalMark] = {"point": ".", "comma": ","}
 # Greater values saturate any guard. Holding them here keeps every later sum and square finite.
 _MAX_VALUE = 1e30
+_MAX_SHARE_IN_GAPS = 0.15
 
 
 @dataclass(frozen=True)
@@ -140,6 +141,8 @@ class Log:
                 f"the time runs backwards on {steps.backward:,} of the rows, first at line"
                 f" {steps.first_backward_line}. Rows were replayed in the file's order."
             )
+        if (share := steps.share_in_gaps()) > _MAX_SHARE_IN_GAPS:
+            yield f"{100 * share:.0f} % of the log's time lies in gaps between rows, where an overload goes unseen."
         if steps.coarse:
             yield (
                 "most rows repeat the time of the row before, so times and derived acceleration are rough."

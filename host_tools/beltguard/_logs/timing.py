@@ -12,6 +12,7 @@ _DROPPED_BITS = 10
 # Printed times are rounded, so a span that is this near the window counts as the whole window.
 _WINDOW_TOLERANCE = 0.999
 _MAX_WINDOW_ROWS = 100_000
+_GAP_STEPS = 2.5  # a longer step than this many usual ones is no jitter
 
 
 class Steps:
@@ -41,6 +42,15 @@ class Steps:
         """Most rows repeat the time before them: the clock ticks more slowly than the rows come."""
         return self.repeats >= self._forward.total() > 0
 
+    def share_in_gaps(self) -> float:
+        """How much of the log's time has no rows, although its usual interval would have put some there."""
+        usual_s = self.median_s()
+        if usual_s is None or self.coarse:
+            return 0.0
+        steps = [(_step_s(bin_), count) for bin_, count in self._forward.items()]
+        unseen_s = sum((step_s - usual_s) * count for step_s, count in steps if step_s > _GAP_STEPS * usual_s)
+        return unseen_s / sum(step_s * count for step_s, count in steps)
+
     def median_s(self) -> float | None:
         """The median sample interval, to four digits, or None where the time never advances."""
         if not self._forward:
@@ -48,10 +58,14 @@ class Steps:
         bins = sorted(self._forward)
         rows_up_to = np.cumsum([self._forward[bin_] for bin_ in bins])
         middle = bins[np.searchsorted(rows_up_to, rows_up_to[-1] / 2)]
-        step_s = float(np.int32((2 * middle + 1) << _DROPPED_BITS - 1).view(np.float32))
+        step_s = _step_s(middle)
         if self.coarse:
             step_s *= rows_up_to[-1] / (rows_up_to[-1] + self.repeats)
         return float(f"{step_s:.4g}")
+
+
+def _step_s(bin_: int) -> float:
+    return float(np.int32((2 * bin_ + 1) << _DROPPED_BITS - 1).view(np.float32))
 
 
 class Stopwatch:

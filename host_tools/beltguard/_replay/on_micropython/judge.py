@@ -12,6 +12,10 @@ from array import array
 from beltguard_fw import OVERLOAD, TICK_KIND, Guard
 from beltguard_fw._compat import const
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
 _WORDS = const(3)
 _MAX_TICKS = const(1 << 16)
 
@@ -40,7 +44,8 @@ def judge(guard: Guard, words: "array[int]", count: int) -> int:
 
 
 def main() -> None:
-    source, sink = sys.stdin.buffer, sys.stdout.buffer
+    source: Any = sys.stdin.buffer
+    sink = sys.stdout.buffer
     head = array("i", [0])
     source.readinto(head)
     guard = Guard(source.read(head[0]))

@@ -53,7 +53,7 @@ class Drive:
         top_speed = _top_speed(self.axis)
         self._cruise_speed = _CRUISE * top_speed
         self._full_torque = guard.torque_limit(int(self._cruise_speed))
-        self._full_accel = min(
+        self._full_accel: float = min(
             guard.accel_max(int(self._cruise_speed)), -guard.accel_min(int(self._cruise_speed))
         )
         if self._full_accel > MAX_COUNT // 2:
