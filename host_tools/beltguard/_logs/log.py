@@ -142,7 +142,7 @@ class Log:
                 f" {steps.first_backward_line}. Rows were replayed in the file's order."
             )
         if (share := steps.share_in_gaps()) > _MAX_SHARE_IN_GAPS:
-            yield f"{100 * share:.0f} % of the log's time lies in gaps between rows, where an overload goes unseen."
+            yield f"{100 * share:.0f} % of the log's time lies in gaps, where an overload goes unseen."
         if steps.coarse:
             yield (
                 "most rows repeat the time of the row before, so times and derived acceleration are rough."
