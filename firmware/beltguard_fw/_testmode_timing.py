@@ -15,6 +15,7 @@ except ImportError:
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ._guard import Guard
+    from .estimator import Estimator
 
     Inputs = list[tuple[int, ...]]
 
@@ -22,8 +23,8 @@ _TIMED_TICKS = const(72)  # as many as one reply holds
 _UNKNOWN = const(-1)
 
 
-def time_ticks(guard: "Guard", inputs: "Inputs") -> bytes:
-    """The bytes that the ticks allocated, and the µs of each, with one reading of the clock."""
+def time_ticks(guard: "Guard", estimator: "Estimator", inputs: "Inputs") -> bytes:
+    """The bytes allocated by all that an interrupt may call, and the µs of each `check` alone."""
     times_us = [0] * _TIMED_TICKS
     # Only mem_total sees a call's frame that is freed again, but few builds have it.
     allocated = getattr(micropython, "mem_total", None) or getattr(gc, "mem_alloc", None)
@@ -34,6 +35,12 @@ def time_ticks(guard: "Guard", inputs: "Inputs") -> bytes:
         start_us = time.ticks_us()
         guard.check(speed, torque, accel)
         times_us[at] = min(time.ticks_diff(time.ticks_us(), start_us), 0xFFFF)
+        estimator.update(speed)
+        guard.flags()
+        guard.trip()
+        guard.torque_limit(speed)
+        guard.accel_min(speed)
+        guard.accel_max(speed)
     # A collection can only have been started by an allocation, so a fall counts too.
     size = abs(allocated() - before) if allocated else _UNKNOWN
     return struct.pack("<i%dH" % _TIMED_TICKS, size, *times_us)

@@ -108,7 +108,8 @@ class TestMode:
 
     def _time(self, request: bytes) -> bytes:
         self._require_idle()
-        return time_ticks(self._loaded().guard, _inputs(request))
+        scratch = self._loaded()
+        return time_ticks(scratch.guard, scratch.estimator, _inputs(request))
 
     def _heap(self, request: bytes) -> bytes:
         self._require_idle()

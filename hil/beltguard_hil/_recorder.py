@@ -5,12 +5,13 @@ import inspect
 import re
 import sys
 import zlib
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator, Iterator, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import pytest
 
+from beltguard._device import RefusedError
 from beltguard._errors import BeltguardError, DeviceError, InputError
 from beltguard_fw import __version__
 from beltguard_hil._results import Result
@@ -102,11 +103,10 @@ class Recorder:
         if not _uses_rig(item):
             return report
         result, error = self.result_of(item), call.excinfo and call.excinfo.value
-        is_trouble = isinstance(error, DeviceError) or (isinstance(error, InputError) and call.when != "call")
-        if report.failed and is_trouble:
-            assert isinstance(error, BeltguardError)
-            self.trouble.append(error)
-            report.longrepr = str(error)
+        errors: Sequence[Any] = getattr(error, "exceptions", [error])  # teardowns' errors come as a group
+        if report.failed and all(_is_trouble(each, call.when) for each in errors):
+            self.trouble += errors
+            report.longrepr = "\n".join(dict.fromkeys(map(str, errors)))
             if call.when == "call":
                 report.when = "setup"  # what pytest and JUnit count as an error
         if call.when == "teardown":
@@ -148,6 +148,15 @@ class Recorder:
 
     def _messages(self) -> list[str]:
         return list(dict.fromkeys(map(str, self.trouble)))
+
+
+def _is_trouble(error: object, phase: str) -> bool:
+    """An exception in the firmware under test is a fault of that firmware, unless the board is too small."""
+    if phase != "call":
+        return isinstance(error, DeviceError | InputError)
+    if isinstance(error, RefusedError) and error.reason == "failed":
+        return "MemoryError" in str(error)
+    return isinstance(error, DeviceError)
 
 
 def _uses_rig(item: pytest.Item) -> bool:

@@ -17,6 +17,7 @@ Item = TypeVar("Item")
 
 _LOAD_BYTES = p.MAX_PAYLOAD - struct.calcsize(t.LOAD_REQUEST)
 _LISTEN_S = 0.05
+_SAMPLE_WAIT_S = 2
 
 
 class Tick(NamedTuple):
@@ -127,6 +128,21 @@ class ScratchGuard:
             while session.samples:
                 yield from _samples(session.samples.popleft())
         self.progress()
+
+    def _stream(self, ticks: Sequence[Tick]) -> list[tuple[Tick, int, Flags]]:
+        """The telemetry of a few fed ticks. Unlike in a run, a busy PC cannot make it lose any."""
+        session = self._device._session
+        self.start(ticks[:1], 0)
+        session.samples.clear()
+        self.progress(telemetry=True)
+        self.feed(ticks)
+        samples: list[tuple[Tick, int, Flags]] = []
+        deadline_s = time.monotonic() + _SAMPLE_WAIT_S
+        while len(samples) < len(ticks) and time.monotonic() < deadline_s:
+            session.receive()
+            while session.samples:
+                samples += _samples(session.samples.popleft())
+        return samples
 
 
 def _samples(payload: bytes) -> Iterator[tuple[Tick, int, Flags]]:

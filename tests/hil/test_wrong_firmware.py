@@ -72,6 +72,21 @@ WRONG = {
         *wrapped_check("return _real(self, speed, torque, 0)"),
         {"test_stepper_without_torque_signal", "test_crash_trips_at_once"},
     ),
+    "warning 2 % late": (*changed_table("words[_WARN_1024THS] += 20"), {"test_limit_edges[WARN]"}),
+    "exception in the tick": (
+        *wrapped_check("assert speed < 1 << 29\nreturn _real(self, speed, torque, accel)"),
+        {"test_extreme_inputs"},
+    ),
+    "allocation in the estimator": (
+        "estimator.py",
+        "_real = _scale\n_scale = lambda *arguments: _real(*arguments)\n",
+        {"test_tick_allocates_nothing"},
+    ),
+    "telemetry skips samples": (
+        "_telemetry.py",
+        "_real = Telemetry.watch\nTelemetry.watch = lambda *arguments: _real(*arguments[:-1], 2)\n",
+        {"test_telemetry"},
+    ),
     "leak": (
         "_telemetry.py",
         "_kept, _real = [], Telemetry.watch\n"
@@ -102,7 +117,7 @@ def choice_of(tests):
 @pytest.mark.parametrize("fault", WRONG)
 def test_the_suite_catches(fault, hil, tmp_path):
     module, patch, tests = WRONG[fault]
-    if fault in ("allocation in the tick", "leak") and not interpreter().is_micropython:
+    if fault.startswith(("allocation", "leak")) and not interpreter().is_micropython:
         pytest.skip("CPython has no heap to watch")
     firmware = patched_firmware(tmp_path / "wrong", module, patch)
     run = hil(f"--beltguard-firmware={firmware}", "--soak", 0.2, "-k", choice_of(tests))

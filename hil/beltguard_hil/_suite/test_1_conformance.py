@@ -58,18 +58,18 @@ def test_planner_limits(
         measure("highest acceleration limit", _percent(max(accel_shares)), "% of the model's", at_most=100)
 
 
-@pytest.mark.parametrize("cause", ["TORQUE", "ACCEL", "SHOCK"])
+@pytest.mark.parametrize("cause", ["WARN", "TORQUE", "ACCEL", "SHOCK"])
 def test_limit_edges(
     cause: str, axis: Axis, model: Model, speeds: list[int], guard: ScratchGuard, measure: Measure
 ) -> None:
     """One count either side of the limit, driving and braking in both directions, over the speed range."""
     flag = Flags[cause]
-    if model.overload(flag, 1) is None:
+    if flag != Flags.WARN and model.overload(flag, 1) is None:
         pytest.skip(f"the axis file has no {'[load]' if flag == Flags.ACCEL else 'motor_inertia_kgm2'}")
     twin = Twin(axis)
 
     def tick_of(speed: int, way: int) -> Callable[[int], Tick]:
-        if flag == Flags.TORQUE:
+        if flag in (Flags.WARN, Flags.TORQUE):
             return lambda size: Tick(speed, way * size, 0)
         torque = counts(-way * model.torque_limit(speed) / 2) if flag == Flags.SHOCK else 0
         return lambda size: Tick(speed, torque, way * size)
@@ -108,6 +108,17 @@ def test_estimator(axis: Axis, model: Model, guard: ScratchGuard, measure: Measu
     if step * per_count <= limit < math.inf and step * length <= model.top_speed:
         error = max(abs(verdicts[at].accel - way * step * per_count) for at, way in ((length, -1), (-1, 1)))
         measure("error", 100 * error / limit, "% of the limit", at_most=2)
+
+
+@pytest.mark.usefixtures("idle")
+def test_telemetry(axis: Axis, pattern: list[Tick], guard: ScratchGuard, measure: Measure) -> None:
+    """Ticks that the ring holds all arrive as samples, in order, with the host's verdicts."""
+    ticks = [*pattern[1:], Tick(-MAX_COUNT, MAX_COUNT, -MAX_COUNT)]
+    expected = [(tick, v.applied, v.flags) for tick, v in zip(ticks, Twin(axis).feed(ticks), strict=True)]
+    samples = guard._stream(ticks)
+    measure("samples", len(samples), at_least=len(ticks), at_most=len(ticks))
+    if len(samples) == len(ticks):
+        measure.none_of("differences from the host", differences(ticks, samples, expected))
 
 
 def test_damaged_image(axis: Axis, guard: ScratchGuard, measure: Measure) -> None:

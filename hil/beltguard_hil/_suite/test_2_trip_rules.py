@@ -1,9 +1,12 @@
 """When the guard trips, when it must not, and what it does afterwards."""
 
+from bisect import bisect_left
+
 import pytest
 
 from beltguard._axis import Axis
 from beltguard._device import Flags
+from beltguard_fw import MAX_COUNT
 from beltguard_hil._model import Model, first_trip
 from beltguard_hil._twin import Twin, differences
 from beltguard_hil._verdicts import judge_ticks
@@ -48,6 +51,24 @@ def test_crash_trips_at_once(axis: Axis, model: Model, guard: ScratchGuard, meas
     if blow is None:
         pytest.skip("the axis file has neither [load] nor motor_inertia_kgm2, so acceleration is not judged")
     _play([blow] * 2 + [_QUIET] * 4 + [blow] * 4, axis, guard, measure)
+
+
+def test_crash_edge(axis: Axis, guard: ScratchGuard, measure: Measure) -> None:
+    """One count either side of the acceleration that trips in three ticks, either way."""
+
+    def trips(accel: int) -> bool:
+        return bool(first_trip(Twin(axis).feed([Tick(0, 0, accel)] * 3)))
+
+    if not trips(MAX_COUNT):
+        pytest.skip("no acceleration trips this axis in three ticks")
+    found = []
+    for way in (1, -1):
+        first = bisect_left(range(0, way * MAX_COUNT, way), True, key=trips)
+        for size in (first - 1, first):
+            ticks = [Tick(0, 0, way * size)] * 3
+            guard.load(axis)
+            found += differences(ticks, guard.feed(ticks), Twin(axis).feed(ticks))
+    measure.none_of("differences from the host", found)
 
 
 def test_trip_latches(

@@ -1,11 +1,13 @@
 """Whether the board keeps up, by its own clock. On the simulator the times are reported and not judged."""
 
+from itertools import product
 from statistics import median
 
 import pytest
 
 from beltguard._axis import Axis
 from beltguard._device import Flags
+from beltguard_fw import MAX_COUNT
 from beltguard_hil._model import Model
 from beltguard_hil.measure import Measure
 from beltguard_hil.scratch import ScratchGuard, Tick
@@ -39,8 +41,12 @@ def test_tick_time(
 def test_tick_allocates_nothing(
     pattern: list[Tick], overloads: list[Tick], guard: ScratchGuard, measure: Measure
 ) -> None:
-    """An allocation raises in a hard interrupt, and elsewhere starts a collection sooner or later."""
-    for name, ticks in (("within the limits", pattern), ("overloaded", overloads)):
+    """An allocation raises in a hard interrupt, and elsewhere starts a collection sooner or later.
+
+    This takes in the estimator and the planner's limits. Extreme inputs would make big integers on a board.
+    """
+    extremes = [Tick(*signs) for signs in product((MAX_COUNT, -MAX_COUNT), repeat=3)]
+    for name, ticks in (("within the limits", pattern), ("overloaded", overloads), ("extreme", extremes)):
         size = guard.time_ticks(ticks)[1]
         if size is None:
             pytest.skip("the simulator runs on CPython here, which has no such heap")
