@@ -13,6 +13,7 @@ class Backup:
     def __init__(self, device: Device, results: Path) -> None:
         """DeviceError if the controller holds something that could not be put back as it is."""
         self._device = device
+        self._board = device.hello.board
         status = device.wait_until_saved()
         if warning := status.unsaved_warning():
             raise DeviceError(f"the tests may restart the controller, which has changes to lose. {warning}")
@@ -33,11 +34,21 @@ class Backup:
         found = _fingerprints(device.status())
         if found == self._fingerprints and not thorough:
             return
-        for name in found.keys() - self._stored.keys():
+        added = found.keys() - self._stored.keys()
+        changed = [
+            stored
+            for name, stored in self._stored.items()
+            if found.get(name) != self._fingerprints[name] or device.pull(name) != stored
+        ]
+        # After a restart, the port's name may have gone to another controller.
+        if (added or changed) and (device.hello.board != self._board or not device.status().is_test_mode):
+            raise DeviceError(
+                "what answers on the port now is another board, or has test mode off, so nothing was written."
+            )
+        for name in added:
             device.remove(name)
-        for name, stored in self._stored.items():
-            if found.get(name) != self._fingerprints[name] or device.pull(name) != stored:
-                device.push_stored(stored, force=True)
+        for stored in changed:
+            device.push_stored(stored, force=True)
         status = device.wait_until_saved()
         if status.is_unsaved or _fingerprints(status).keys() != self._stored.keys():
             raise DeviceError(status.unsaved_warning() or "the controller did not take it.")

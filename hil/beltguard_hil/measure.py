@@ -69,7 +69,9 @@ class Measure:
     ) -> None:
         """With `is_timing`, the limits hold on a board only."""
         is_emulated = is_timing and self.is_simulator
-        self.measurements.append(Measurement(name, value, unit, at_least, at_most, is_emulated))
+        # What is no number must raise here, in the test, and not while the reports are written.
+        low, high = (None if limit is None else float(limit) for limit in (at_least, at_most))
+        self.measurements.append(Measurement(name, float(value), unit, low, high, is_emulated))
 
     def note(self, text: str) -> None:
         self.notes.append(text)

@@ -1,12 +1,7 @@
 """The rig: one controller in test mode, on a board or in the simulator, and the means to restart it."""
 
 import contextlib
-import re
-import signal
-import subprocess
-import threading
 import time
-from collections.abc import Iterator
 from typing import cast
 
 import pytest
@@ -17,13 +12,13 @@ from beltguard._errors import DeviceError, InputError
 from beltguard._micropython import FIRMWARE_FOLDER
 from beltguard._sim import Simulator
 from beltguard_hil._backup import Backup
+from beltguard_hil._command import run_command, uninterrupted
 from beltguard_hil._line import Line, intact
 from beltguard_hil._settings import SIMULATOR, Settings
 from beltguard_hil.scratch import ScratchGuard
 
 __all__ = ["Rig"]
 
-_COMMAND_TIMEOUT_S = 60
 _SIMULATOR_TIMEOUT_S = 20  # a busy PC is no fault of the firmware
 _TIMEOUT_S = 3.5
 _RETRY_S = 0.1
@@ -103,39 +98,16 @@ class Rig:
         self._require_bench()
         self.guard.load(self._settings.compiled.image)
         self._line.log("--", command.encode())
-        self._line.close()
-        try:
-            if self.simulator:
-                self.simulator.power_cycle()
-            else:
-                self._run(command)
-        finally:
-            self.reopen()
+        self._line.close()  # should the command fail, putting things back opens it again
+        if self.simulator:
+            self.simulator.power_cycle()
+        else:
+            run_command(command, getattr(self._settings.rig, command), self._settings.rig_folder)
+        self.reopen()
         # The scratch guard is in RAM alone, so it tells whether there was a restart.
         with contextlib.suppress(RefusedError):
             self.guard.state()
             raise DeviceError(f"the rig's {command} command did not restart the controller. Check it.")
-
-    def _run(self, command: str) -> None:
-        words = getattr(self._settings.rig, command)
-        folder = self._settings.rig_folder
-        # Windows would look for a relative program in this process's folder.
-        program = str(folder / words[0]) if re.search(r"[\\/]", words[0]) else words[0]
-        try:
-            done = subprocess.run(
-                [program, *words[1:]],
-                cwd=folder,
-                stdin=subprocess.DEVNULL,
-                capture_output=True,
-                timeout=_COMMAND_TIMEOUT_S,
-            )
-        except (OSError, ValueError, subprocess.TimeoutExpired) as error:
-            raise DeviceError(
-                f"the rig's {command} command cannot run: {error}. Check the rig file."
-            ) from None
-        if done.returncode:
-            output = (done.stderr or done.stdout).decode(errors="replace").strip()[-300:]
-            raise DeviceError(f"the rig's {command} command ended with status {done.returncode}. {output}")
 
     def _require_bench(self) -> None:
         status = self.device.status()
@@ -163,7 +135,7 @@ class Rig:
     def _put_back(self, *, thorough: bool = False) -> None:
         """From whatever state a test or Ctrl-C has left the line and the controller in."""
         self._line.outgoing = self._line.incoming = intact
-        with _uninterrupted():
+        with uninterrupted():
             try:
                 try:
                     self.device.reconnect()
@@ -181,19 +153,3 @@ class Rig:
         with self._cleanup:
             self._log_as("end")
             self._put_back(thorough=True)
-
-
-@contextlib.contextmanager
-def _uninterrupted() -> Iterator[None]:
-    """Ctrl-C takes effect afterwards."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    caught: list[int] = []
-    before = signal.signal(signal.SIGINT, lambda number, _: caught.append(number))
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, before)
-    if caught:
-        raise KeyboardInterrupt

@@ -13,8 +13,9 @@ import pytest
 import tomli_w
 
 from beltguard._device import Device, StoredAxis
-from beltguard._errors import InputError
+from beltguard._errors import DeviceError, InputError
 from beltguard._sim import Simulator
+from beltguard_hil._command import run_command
 from beltguard_hil._rig_file import load_rig_file
 from support.axes import EXAMPLES
 
@@ -108,10 +109,13 @@ def test_the_configuration_comes_back_after_a_failure(simulator, tmp_path):
             assert sorted(axis.name for axis in beltguard_device.status().axes) == ["x", "z"]
             beltguard_device.close()
             beltguard_device.status()
+
+        def test_no_number(beltguard_measure):
+            beltguard_measure("depth", None)
         """,
     )
     done = own_pytest(tmp_path, f"--beltguard-port={simulator.port}", "--junitxml=junit.xml")
-    assert "1 failed, 1 error" in done.stdout, done.stdout
+    assert "2 failed, 1 error" in done.stdout, done.stdout
     assert 'name="width" value="1 m; limit: at least 1 m"' in (tmp_path / "junit.xml").read_text()
     assert stored_after_a_boot(simulator) == [StoredAxis.from_file(path)[0] for path in (SLIDE, VERTICAL)]
     backups = sorted((tmp_path / "hil-results").glob("backup-*/*/*.toml"))
@@ -175,6 +179,43 @@ def test_a_broken_command_is_trouble_with_the_rig(program, message, simulator, h
     assert (run.status, run.having("failure"), len(run.having("error"))) == (3, set(), 1)
     assert message in run.err
     assert stored_after_a_boot(simulator) == []
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a symbolic link to a pty")
+def test_another_controller_on_the_port_is_left_alone(simulator, hil, tmp_path):
+    with Simulator(test_mode=False) as machine:
+        with connect(machine) as device:
+            device.push(SLIDE)
+        (tmp_path / "tty").symlink_to(simulator.port)
+        write_rig(tmp_path, "./tty", f"import os; os.remove('tty'); os.symlink({machine.port!r}, 'tty')")
+        run = hil("--rig", "rig.toml", "-k", "test_axis_survives and power_cycle")
+        with connect(machine) as device:
+            assert device.verify(SLIDE).matches
+    assert run.status == 3
+    assert "nothing was written" in run.err and "Traceback" not in run.out
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a POSIX shell")
+class TestCommand:
+    def test_one_that_hangs_is_stopped_with_its_children(self, tmp_path):
+        with pytest.raises(DeviceError, match=r"did not end in 0\.1 s"):
+            run_command("reset", ["sh", "-c", "(sleep 0.6; touch late) & wait"], tmp_path, timeout_s=0.1)
+        time.sleep(0.7)
+        assert not (tmp_path / "late").exists()
+
+    def test_one_may_leave_a_child_behind(self, tmp_path):
+        child = "(until [ -e go ]; do sleep 0.02; done; touch done) &"
+        try:
+            run_command("reset", ["sh", "-c", child], tmp_path)
+        finally:
+            (tmp_path / "go").touch()
+        wait_for(tmp_path / "done")
+
+    @pytest.mark.parametrize("name", ["INT", "TERM"])
+    def test_an_interruption_waits_until_the_power_is_back(self, name, tmp_path):
+        with pytest.raises(KeyboardInterrupt):
+            run_command("power_cycle", ["sh", "-c", f"kill -{name} $PPID; sleep 0.1; touch on"], tmp_path)
+        assert (tmp_path / "on").exists()
 
 
 def test_a_rig_file_of_version_1_opens():
