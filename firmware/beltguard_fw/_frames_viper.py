@@ -2,6 +2,8 @@
 
 import micropython
 
+from . import _emitter  # noqa: F401
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ._viper_types import ptr8, uint

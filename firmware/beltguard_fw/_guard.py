@@ -100,12 +100,12 @@ class Guard(Tick):
     def accel_max(self, speed: int) -> int:
         """The greatest acceleration that a planner may ask for at this speed."""
         table = self._table
-        return 0 if speed > table[_TOP_SPEED] else _headroom(table, speed, _PLAN_UP)
+        return 0 if speed | 0 > table[_TOP_SPEED] else _headroom(table, speed, _PLAN_UP)
 
     def accel_min(self, speed: int) -> int:
         """The same in the negative direction: 0 or less."""
         table = self._table
-        return 0 if -speed > table[_TOP_SPEED] else -_headroom(table, speed, _PLAN_DOWN)
+        return 0 if -speed | 0 > table[_TOP_SPEED] else -_headroom(table, speed, _PLAN_DOWN)
 
     def load(self) -> int:
         """The last tick's greatest demand on the belt, on the same scale as `capacity`."""

@@ -61,10 +61,11 @@ _PAST_TOP = const(30)  # a segment for overspeed: the top speed's limit, and the
 
 # The index gives the first segment of each bucket of speeds. Rows are dense at low speeds, so buckets there
 # are an eighth as wide, and a tick seldom has more than one segment to step over. Offsets are in bytes.
-_FINE_BUCKETS = const(160)
+_FINE_BUCKETS = const(136)
 _FINE_INDEX = const(136)
-_COARSE_INDEX = const(276)  # of its bucket 0: the fine ones take the place of the first 20
-_SEGMENTS = const(136)
+# Of its bucket 0: the fine ones take the place of the first 17. Xtensa viper miscompiles an offset over 255.
+_COARSE_INDEX = const(255)
+_SEGMENTS = const(128)
 _INDEX_BYTES = const(4 * _SEGMENTS - _FINE_INDEX)
 
 # Words of a segment.
@@ -183,4 +184,4 @@ def _assemble(words: "list[int]", segments: "list[int]") -> "array[int]":
         while min(bucket << shift, top_speed) > segments[4 * segment]:
             segment += 1
         index[at] = segment
-    return array("i", words + list(struct.unpack("<102i", index)) + segments)
+    return array("i", words + list(struct.unpack("<94i", index)) + segments)

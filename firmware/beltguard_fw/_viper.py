@@ -11,6 +11,8 @@ The longest path has no instructions to spare: run benchmarks/guard.py after any
 import micropython
 from micropython import const
 
+from . import _emitter  # noqa: F401
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from array import array
@@ -49,8 +51,8 @@ _FINE_SHIFT = const(28)
 _COARSE_SHIFT = const(29)
 _PAST_TOP = const(30)
 _FINE_INDEX = const(136)  # in bytes
-_COARSE_INDEX = const(276)  # in bytes
-_SEGMENTS = const(136)
+_COARSE_INDEX = const(255)  # in bytes
+_SEGMENTS = const(128)
 _END_SPEED = const(0)
 _END_LIMIT = const(1)
 _SLOPE = const(2)
@@ -140,23 +142,23 @@ def _check(p: ptr32, x: int, torque: int, accel: int) -> int:  # noqa: C901
     if not p[_CLAMPS]:
         applied = torque
 
-    # From here on, forward is the way of the acceleration. `rate` is its size less one.
-    if accel >= 0:
+    # From here on, forward is the way of the acceleration. `rate` is its size less one, and `push`
+    # the applied torque, backward. No `~` here: Xtensa viper got it wrong before 1.29.
+    if accel < 0:
         push = x << p[_TORQUE_SHIFT]
-        rate = x = accel - 1
-        static = p[_STATIC_UP] - _BIAS
+        rate = x = -1 - accel
+        static = p[_STATIC_DOWN] - _BIAS
     else:
         push = 0 - x << p[_TORQUE_SHIFT]
-        rate = x = ~accel
-        static = p[_STATIC_DOWN] - _BIAS
+        rate = x = accel - 1
+        static = p[_STATIC_UP] - _BIAS
     crashing = 0
 
     # The rotor's momentum.
     if p[_ROTOR_GAIN]:
         if p[_ROTOR_CLIP] < x:
             x = p[_ROTOR_CLIP]
-        x = ((x >> p[_ROTOR_SHIFT]) + 1) * p[_ROTOR_GAIN]
-        x = push - x
+        x = ((x >> p[_ROTOR_SHIFT]) + 1) * p[_ROTOR_GAIN] + push
         x = (x >> _SIGN | 1) * x
         if load < x:
             load = x

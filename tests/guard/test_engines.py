@@ -2,8 +2,11 @@
 
 import ast
 import random
+import sys
 from collections import defaultdict
+from contextlib import nullcontext
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -56,6 +59,25 @@ def test_the_scenario_meets_every_flag(scenario):
 def test_it_agrees_with_cpython(engine, scenario):
     folder, expected = scenario
     assert first_difference(played(engine, folder), expected) is None
+
+
+def test_xtensa_code_agrees_too(tmp_path):
+    """Fewer ticks, since its interpreter is slow."""
+    rng = random.Random(4)
+    write_scenario(tmp_path, rng, random_images(rng, 15), ticks_each=200)
+    assert first_difference(played("viper on xtensa", tmp_path), played("CPython", tmp_path)) is None
+
+
+@pytest.mark.parametrize(
+    ("version", "architecture", "file", "is_refused"),
+    [(25, 10, "a.py", True), (25, 10, "a.mpy", False), (26, 10, "a.py", False), (25, 4, "a.py", False)],
+)
+def test_viper_is_left_out_where_it_is_miscompiled(monkeypatch, version, architecture, file, is_refused):
+    code = compile((FIRMWARE_FOLDER / "_emitter.py").read_text(), file, "exec")
+    board = SimpleNamespace(version=(1, version, 0, ""), _mpy=architecture << 10 | 774)
+    with monkeypatch.context() as patch, pytest.raises(ImportError) if is_refused else nullcontext():
+        patch.setattr(sys, "implementation", board)
+        exec(code, {"__file__": file})
 
 
 @pytest.mark.parametrize("engine", MICROPYTHONS)

@@ -54,9 +54,9 @@ def _read_uint(stream):
 
 
 @cache
-def _machine_code():
+def machine_code(architecture="armv6m"):
     """The code of the module's first function, which is the tick."""
-    stream = io.BytesIO(compile_mpy(FIRMWARE_FOLDER / "_viper.py", "-march=armv6m")[4:])
+    stream = io.BytesIO(compile_mpy(FIRMWARE_FOLDER / "_viper.py", f"-march={architecture}")[4:])
     name_count, object_count = _read_uint(stream), _read_uint(stream)
     for _ in range(name_count):
         header = _read_uint(stream)
@@ -72,7 +72,7 @@ def _machine_code():
 @cache
 def _instructions_in(start, size):
     """In a run of code with no branch before its end. An instruction takes two bytes, or seldom four."""
-    code, at, count = _machine_code(), start, 0
+    code, at, count = machine_code(), start, 0
     while at < start + size:
         at += 4 if code[at + 1] >= 0xE8 else 2
         count += 1
@@ -85,7 +85,7 @@ class EmulatedGuard(Guard):
     def __init__(self, image, ring_ticks=64, count_instructions=False):
         super().__init__(image, ring_ticks)
         self.instructions = 0
-        code = _machine_code()
+        code = machine_code()
         self._cpu = cpu = unicorn.Uc(unicorn.UC_ARCH_ARM, unicorn.UC_MODE_THUMB | unicorn.UC_MODE_MCLASS)
         cpu.ctl_set_cpu_model(arm_const.UC_CPU_ARM_CORTEX_M0)
         for start in (CODE, STUBS, DATA, STACK_TOP - 0x2000):

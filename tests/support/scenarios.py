@@ -8,6 +8,7 @@ from beltguard_fw import MAX_COUNT, Guard, _probe
 from support.cortex_m0 import EmulatedGuard
 from support.engines import run_unix, run_wasm
 from support.on_micropython.scenario import CLEAR, INSPECT, RESET, SWAP, TICK, play
+from support.xtensa import XtensaGuard
 
 # With this first, the import of the viper tick fails as it does on a port with no native emitter.
 WITHOUT_VIPER = "import sys; sys.modules['beltguard_fw._viper'] = sys\n"
@@ -47,7 +48,12 @@ def played(engine, folder):
     if engine in MICROPYTHONS:
         run, preamble, _ = MICROPYTHONS[engine]
         return run(preamble + "import scenario; scenario.main()", folder).splitlines()
-    return list(play(str(folder), EmulatedGuard if engine == "viper on armv6m" else Guard))
+    return list(
+        play(
+            str(folder),
+            {"viper on armv6m": EmulatedGuard, "viper on xtensa": XtensaGuard, "CPython": Guard}[engine],
+        )
+    )
 
 
 def first_difference(lines, expected):
