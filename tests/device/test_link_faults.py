@@ -293,3 +293,12 @@ def test_without_micropython_the_simulator_runs_on_cpython_and_says_so(monkeypat
         assert_trips_on_its_tick(simulator)
         device.reconnect()
         assert wait_for(device.trips)[0].flags.causes == ["TORQUE"]
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows shares no descriptors")
+def test_a_closed_port_is_free_though_a_starting_child_holds_its_descriptor(simulator, device):
+    inherited = os.dup(device._session.port.fileno())
+    device.close()
+    with Device(simulator.port, timeout_s=20) as again:
+        assert again.hello.axes == ("x",)
+    os.close(inherited)

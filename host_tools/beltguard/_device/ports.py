@@ -3,6 +3,7 @@
 import contextlib
 import errno
 import os
+import sys
 from dataclasses import dataclass
 
 import serial
@@ -96,6 +97,12 @@ def close_port(port: serial.Serial) -> None:
     with contextlib.suppress(OSError):  # a pty has no such lines, and the port may be gone
         port.rts = False
         port.dtr = False
+    if sys.platform != "win32":
+        import fcntl
+
+        # A child process that is just starting shares the descriptor, and would keep the lock for a moment.
+        with contextlib.suppress(OSError, ValueError, TypeError, AttributeError):  # a URL may have none
+            fcntl.flock(port, fcntl.LOCK_UN)
     with contextlib.suppress(OSError):
         port.close()
 
