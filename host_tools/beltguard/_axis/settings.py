@@ -6,8 +6,7 @@ from typing import Literal
 
 from beltguard._axis.remarks import Remarks
 from beltguard._axis.schema import GuardSection, UnitsSection
-
-MAX_WINDOW_TICKS = 256
+from beltguard_fw.estimator import MAX_WINDOW_TICKS
 
 
 @dataclass(frozen=True)

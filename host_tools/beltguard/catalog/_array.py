@@ -6,9 +6,10 @@ from dataclasses import dataclass
 
 from beltguard.catalog._belt import Belt
 from beltguard.catalog._curves import Curve, Point, never_rising, on_line
+from beltguard_fw import _image
+from beltguard_fw._image import MAX_ROWS
 
-MAX_ROWS = 64
-ROW = struct.Struct("<HH")
+ROW = struct.Struct(_image.ROW)
 _COUNT_BITS = 16
 
 
