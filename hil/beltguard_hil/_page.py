@@ -5,11 +5,10 @@ from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
-from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
-
 from beltguard._axis import Axis, wording
 from beltguard._errors import InputError
 from beltguard._files import write_file
+from beltguard._report.templates import load_template
 from beltguard_hil._loop import encoder_of
 from beltguard_hil._results import Result
 from beltguard_hil.plant import Machine
@@ -23,20 +22,11 @@ def write_page(
     trouble: Sequence[str],
     left_out: dict[str, int],
 ) -> None:
-    environment = Environment(
-        loader=ChoiceLoader([PackageLoader("beltguard_hil", ""), PackageLoader("beltguard._report", "")]),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        keep_trailing_newline=True,
-    )
-    environment.filters |= {"printable": wording.printable, "title_of": _title}
     tally = Counter(result.outcome for result in results) + Counter(left_out)
     is_incomplete = bool(
         trouble or tally["not run"] or tally["error"] or tally["interrupted"] or not tally["passed"]
     )
-    page = environment.get_template("results.html").render(
+    page = load_template("beltguard_hil", "results.html", {"title_of": _title}).render(
         verdict="failed" if tally["failed"] else "incomplete" if is_incomplete else "passed",
         tally=tally,
         trouble=trouble,

@@ -3,12 +3,11 @@
 from collections.abc import Iterator
 from typing import Any
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
-
 from beltguard._axis import Axis, axis_limits, wording
 from beltguard._compiler import compile_axis
 from beltguard._files import PathLike, write_file
 from beltguard._report import figures
+from beltguard._report.templates import load_template
 from beltguard._sizing.pulleys import stock_pulleys
 from beltguard.catalog import audit_belt
 from beltguard_fw import __version__
@@ -27,16 +26,8 @@ def render_report(axis: Axis) -> str:
 
 
 def _render(content: dict[str, Any]) -> str:
-    environment = Environment(
-        loader=PackageLoader(__package__, ""),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        keep_trailing_newline=True,
-    )
-    environment.filters |= {"at_most": wording.at_most, "figure": _figure, "printable": wording.printable}
-    return environment.get_template("page.html").render(content)
+    filters: dict[str, Any] = {"at_most": wording.at_most, "figure": _figure}
+    return load_template("beltguard._report", "page.html", filters).render(content)
 
 
 def _content(axis: Axis) -> dict[str, Any]:
