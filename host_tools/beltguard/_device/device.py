@@ -129,11 +129,10 @@ class Device:
         """The axis file that was pushed under this name."""
         status = self.status()
         place = _require_image(status, name)
-        if not _image_at(status, place).record_bytes:
-            raise DeviceError(
-                f"the controller holds no file for {_image_at(status, place).name!r}. Push one."
-            )
-        return StoredAxis.unpack(self._read(*place, _image_at(status, place).record_bytes))
+        image = _image_at(status, place)
+        if not image.record_bytes:
+            raise DeviceError(f"the controller holds no file for {image.name!r}. Push one.")
+        return self._read_stored(status, place)
 
     def verify(self, axis_file: PathLike) -> Verification:
         """Whether the controller holds the limits of this file."""
@@ -144,7 +143,7 @@ class Device:
         place = _find_image(status, ours.name)
         if place is None or _image_at(status, place).state != "valid":
             return Verification(ours.name, False, False, False, False, ours.image, None)
-        image, theirs = _image_at(status, place), self.pull(ours.name)
+        image, theirs = _image_at(status, place), self._read_stored(status, place)
         return Verification(
             name=ours.name,
             matches=theirs.image == ours.image and image.checksum == _image.checksum(ours.image),
@@ -208,6 +207,9 @@ class Device:
         while not condition(status := self.status()) and time.monotonic() < deadline_s:
             time.sleep(_ASK_AGAIN_S)
         return status
+
+    def _read_stored(self, status: Status, place: tuple[int, int]) -> StoredAxis:
+        return StoredAxis.unpack(self._read(*place, _image_at(status, place).record_bytes))
 
     def _read_image(self, status: Status, place: tuple[int, int] | None) -> bytes | None:
         """Only the head of the record, where the image is."""
