@@ -11,10 +11,10 @@ from worst_tick import normal_instructions, worst_instructions
 
 from beltguard._axis import load_axis, parse_axis
 from beltguard._compiler import compile_axis
+from beltguard._device.install import compile_module
 from beltguard._micropython import FIRMWARE_FOLDER
 from beltguard_fw import Guard
 from support.axes import every_belt_axis
-from support.cortex_m0 import compile_mpy
 from support.engines import run_unix, run_wasm
 
 GUARD_MODULES = ("__init__", "_bytecode", "_compat", "_crc", "_flags", "_guard", "_image", "_table")
@@ -73,7 +73,7 @@ def speed_figures(folder: Path) -> list[Figure]:
 
 def main() -> None:
     images = [compile_axis(parse_axis(text)).image for text in every_belt_axis()]
-    code_bytes = sum(len(compile_mpy(FIRMWARE_FOLDER / f"{name}.py")) for name in GUARD_MODULES)
+    code_bytes = sum(len(compile_module(FIRMWARE_FOLDER / f"{name}.py")) for name in GUARD_MODULES)
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         shutil.copytree(ROOT / "benchmarks/on_micropython", folder, dirs_exist_ok=True)

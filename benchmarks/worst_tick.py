@@ -10,7 +10,8 @@ from beltguard._axis import parse_axis
 from beltguard._compiler import compile_axis
 from beltguard.catalog import Belt, list_belts
 from beltguard_fw import MAX_COUNT, _table
-from support.axes import axis_text, belt_spec, slide_spec
+from support.axes import belt_spec, slide_spec
+from support.axis_files import axis_text
 from support.cortex_m0 import EmulatedGuard
 
 # With these, the third overload trips and cuts the torque, and the next one freezes the ring.

@@ -9,7 +9,8 @@ from beltguard._compiler import compile_axis
 from beltguard._micropython import interpreter
 from beltguard._sim import Simulator
 from beltguard_hil._settings import EXAMPLE_AXIS
-from support.axes import EXAMPLES, axis_text, slide_spec
+from support.axes import EXAMPLES, slide_spec
+from support.axis_files import axis_text
 
 BELT_TESTS = "conformance or trip_rules or closed_loop"
 ODD_AXES = {

@@ -10,7 +10,8 @@ from beltguard import formulas
 from beltguard._axis import load_axis, parse_axis, stiffness_n_mm, torque_ramp_s
 from beltguard_hil._ramp import ramp_overshoot
 from beltguard_hil.plant import Encoder, Machine, Plant
-from support.axes import EXAMPLES, axis_text, slide_spec
+from support.axes import EXAMPLES, slide_spec
+from support.axis_files import axis_text
 
 ROTARY = {
     "belt": {"type": "synchroflex/T5", "width_mm": 16, "pretension_n": 150}

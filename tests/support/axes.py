@@ -3,33 +3,14 @@
 import math
 from pathlib import Path
 
-import tomli_w
-
 from beltguard.catalog import list_belts
+from support.axis_files import SLIDE, axis_text, changed
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 
 
-def axis_text(spec):
-    return tomli_w.dumps(spec)
-
-
 def slide_spec(**changes):
-    """The example slide. Each keyword is a section whose keys are changed; None removes a key or section."""
-    spec = {
-        "name": "x",
-        "belt": {"type": "breco-m/AT10", "width_mm": 32, "length_mm": 6000, "pretension_n": 2500},
-        "drive": {"layout": "slide", "pulley_teeth": 24},
-        "load": {"mass_kg": 50, "friction": 0.02},
-        "units": {"speed_rpm": 1, "accel_rpm_s": 1, "torque_nm": 0.001},
-    }
-    for section, keys in changes.items():
-        if isinstance(keys, dict):
-            keys = {
-                key: value for key, value in {**spec.get(section, {}), **keys}.items() if value is not None
-            }
-        spec[section] = keys
-    return {section: keys for section, keys in spec.items() if keys is not None}
+    return changed(SLIDE, **changes)
 
 
 def belt_spec(belt, width):

@@ -1,5 +1,7 @@
 """Axis files for tests: the example slide and a rotary drive, with some keys changed."""
 
+import copy
+
 import tomli_w
 
 from beltguard._axis import parse_axis
@@ -20,14 +22,18 @@ ROTARY = {
 }
 
 
-def axis_text(base=SLIDE, **changes):
+def changed(base, **changes):
     """`base` with each section's changes merged in. None removes a key or a section."""
-    data = dict(base)
+    spec = copy.deepcopy(base)
     for name, change in changes.items():
         if isinstance(change, dict):
             change = {key: value for key, value in (base.get(name, {}) | change).items() if value is not None}
-        data[name] = change
-    return tomli_w.dumps({name: value for name, value in data.items() if value is not None})
+        spec[name] = change
+    return {name: value for name, value in spec.items() if value is not None}
+
+
+def axis_text(base=SLIDE, **changes):
+    return tomli_w.dumps(changed(base, **changes))
 
 
 def make_axis(base=SLIDE, **changes):

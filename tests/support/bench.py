@@ -3,7 +3,8 @@
 import time
 
 from beltguard_fw import TORQUE
-from support.axes import axis_text, slide_spec
+from support.axes import slide_spec
+from support.axis_files import axis_text
 
 TRIP_TICKS = 20  # of the example slide
 

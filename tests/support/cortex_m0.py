@@ -6,16 +6,13 @@ replaced by stand-ins, whose instructions are not counted.
 
 import io
 import struct
-import subprocess
-import sys
-import tempfile
 from array import array
 from functools import cache
-from pathlib import Path
 
 import unicorn
 from unicorn import arm_const
 
+from beltguard._device.install import compile_module
 from beltguard._micropython import FIRMWARE_FOLDER
 from beltguard_fw import Guard
 
@@ -35,15 +32,6 @@ VIPER_KIND = 2
 TABLE_LOW = 12  # the word of the state that holds the table's address
 
 
-def compile_mpy(source, *options):
-    with tempfile.TemporaryDirectory() as folder:
-        output = Path(folder, "module.mpy")
-        name = f"{source.parent.name}/{source.name}"
-        command = [sys.executable, "-m", "mpy_cross", *options, "-s", name, "-o", output, source]
-        subprocess.run(command, check=True)
-        return output.read_bytes()
-
-
 def _read_uint(stream):
     value = 0
     while True:
@@ -56,7 +44,7 @@ def _read_uint(stream):
 @cache
 def machine_code(architecture="armv6m"):
     """The code of the module's first function, which is the tick."""
-    stream = io.BytesIO(compile_mpy(FIRMWARE_FOLDER / "_viper.py", f"-march={architecture}")[4:])
+    stream = io.BytesIO(compile_module(FIRMWARE_FOLDER / "_viper.py", f"-march={architecture}")[4:])
     name_count, object_count = _read_uint(stream), _read_uint(stream)
     for _ in range(name_count):
         header = _read_uint(stream)

@@ -6,7 +6,7 @@ from beltguard._axis import parse_axis
 from beltguard._compiler import compile_axis, resolution
 from beltguard._errors import InputError
 from beltguard.catalog import list_belts
-from support.axes import axis_text
+from support.axis_files import axis_text
 from support.reference import Reference
 
 PLAIN_UNITS = {"speed_rpm": 1, "accel_rpm_s": 1, "torque_nm": 0.001}
