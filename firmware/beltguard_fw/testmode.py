@@ -53,12 +53,18 @@ class TestMode:
 
     def _poll(self) -> None:
         self._poll_link()
-        while self._run and self._run.ticks_left:
-            if not self._is_idle():
-                self._run = None
+        while True:
+            run = self._permitted_run()
+            if not run or not run.ticks_left:
                 return
-            self._run.step()
+            run.step()
             self._poll_link()
+
+    def _permitted_run(self) -> "Run | None":
+        """The latest run. One that has not ended is broken off as soon as the machine is in use."""
+        if self._run and self._run.ticks_left and not self._is_idle():
+            self._run = None
+        return self._run
 
     def _load(self, request: bytes) -> bytes:
         _require(len(request) >= 4)
@@ -125,10 +131,11 @@ class TestMode:
 
     def _progress(self, request: bytes) -> bytes:
         _require(len(request) >= 1)
-        if not self._run:
+        run = self._permitted_run()
+        if not run:
             raise Refused(t.NOT_IDLE, "there is no run, or it was broken off because the machine is in use")
         self._telemetry.watch(self._scratch if request[0] else None, t.SCRATCH_AXIS, request[0], 1)  # type: ignore[arg-type]
-        return self._run.progress()
+        return run.progress()
 
     def _loaded(self) -> "_Scratch":
         if not self._scratch:

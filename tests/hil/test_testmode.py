@@ -2,7 +2,7 @@
 
 import random
 import struct
-import time
+from contextlib import contextmanager
 
 import pytest
 
@@ -15,9 +15,52 @@ from beltguard_hil import _scenarios
 from beltguard_hil._loop import run, run_on
 from beltguard_hil.scratch import ScratchGuard
 from support.axes import EXAMPLES
+from support.bench import wait_for
 
 SLIDE = EXAMPLES / "slide.toml"
 COMMANDS = range(t.LOAD, t.PROGRESS + 1)
+START_MOVING = 100
+
+# The axis ticks from within the controller's poll, as it would from a timer.
+PROGRAM = """
+import select, sys
+from beltguard_fw import controller, link, testmode
+
+def tick_and_poll():
+    {before_tick}
+    axis.guard.check(speed, 0, 0)
+    poll()
+
+def start_moving(request):
+    global speed
+    speed = 500
+    return b""
+
+requests = select.poll()
+requests.register(sys.stdin, select.POLLIN)
+machine, speed = controller.Controller(), 0
+axis, line = machine.add_axis("x"), link.Link(machine)
+poll, machine.poll = machine.poll, tick_and_poll
+machine.declare_safe()
+line.extend({start_moving}, start_moving)
+testmode.TestMode(line)
+while True:
+    line.poll()
+    if speed:
+        open("back", "w").close()
+"""
+
+
+@contextmanager
+def running(folder, before_tick):
+    """PROGRAM, in the middle of a run."""
+    (folder / "main.py").write_text(PROGRAM.format(before_tick=before_tick, start_moving=START_MOVING))
+    with Simulator(folder) as simulator, Device(simulator.port, timeout_s=20) as device:
+        guard = ScratchGuard(device)
+        guard.load(load_axis(SLIDE))
+        guard.start([(0, 0, 0)], 60_000, 1000)
+        assert guard.progress().ticks_left
+        yield device, guard
 
 
 @pytest.fixture
@@ -62,30 +105,21 @@ def test_a_run_is_refused_or_broken_off_while_the_machine_is_in_use(bench):
     device.push(SLIDE)
     simulator.declare_safe(True)
     simulator.hold(speed=100)
-    while not device.status().axes[0].is_moving:
-        time.sleep(0.01)
+    wait_for(lambda: device.status().axes[0].is_moving)
     with pytest.raises(RefusedError, match="an axis moves"):
         guard.start([(0, 0, 0)], 10)
 
 
-def test_an_axis_that_starts_to_move_ends_a_run(tmp_path):
-    """The axis ticks from within the controller's poll, as it would from a timer."""
-    (tmp_path / "main.py").write_text(
-        "from beltguard_fw import controller, link, testmode\n"
-        "machine = controller.Controller()\n"
-        "axis, line, speed, poll = machine.add_axis('x'), link.Link(machine), [0], machine.poll\n"
-        "machine.poll = lambda: (axis.guard.check(speed[0], 0, 0), poll())\n"
-        "machine.declare_safe()\n"
-        "line.extend(100, lambda request: speed.insert(0, 500) or b'')\n"
-        "testmode.TestMode(line)\n"
-        "while True: line.poll()\n"
-    )
-    with Simulator(tmp_path) as simulator, Device(simulator.port, timeout_s=20) as device:
-        guard = ScratchGuard(device)
-        guard.load(load_axis(SLIDE))
-        guard.start([(0, 0, 0)], 60_000, 1000)
-        assert guard.progress().ticks_left
-        device.request(100)
+def test_an_axis_that_starts_to_move_gives_the_application_its_loop_back(tmp_path):
+    with running(tmp_path, before_tick="pass") as (device, _):
+        assert not (tmp_path / "back").exists()
+        device.request(START_MOVING)
+        wait_for((tmp_path / "back").exists, "the application's loop")
+
+
+def test_the_poll_that_first_sees_motion_already_reports_the_run_as_broken_off(tmp_path):
+    with running(tmp_path, before_tick="if speed: requests.poll()") as (device, guard):
+        device.request(START_MOVING)
         with pytest.raises(RefusedError, match="broken off"):
             guard.progress()
 
