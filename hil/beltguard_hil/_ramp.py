@@ -10,8 +10,8 @@ _STEPS_A_PERIOD = 40
 _PERIODS_AFTER = 2
 
 
-def ramp_overshoot(axis: Axis, ramp_s: float) -> float:
-    """As a share of the step, which goes from holding the load to the limit. The load is free to move.
+def ramp_overshoot(axis: Axis, ramp_s: float, *, is_blocked: bool = False) -> float:
+    """As a share of the step, which goes from holding the load to the limit.
 
     Friction and the gear's losses would only damp it, and the belt is as soft throughout as it is anywhere.
     """
@@ -21,12 +21,14 @@ def ramp_overshoot(axis: Axis, ramp_s: float) -> float:
     )
     plant, end_n = Plant(machine), axis.force_limit_n(0)
     start_n = plant.force_n
-    period_s = math.tau * math.sqrt(
-        machine.motor_kg * machine.load_kg / machine.total_kg / machine.softest_n_m
-    )
+    if is_blocked:
+        plant.stops_m = plant.load_m, plant.load_m
+    ringing_kg = machine.motor_kg * (1 if is_blocked else machine.load_kg / machine.total_kg)
+    period_s = math.tau * math.sqrt(ringing_kg / machine.softest_n_m)
     step_s, peak_n = period_s / _STEPS_A_PERIOD, start_n
     for step in range(math.ceil(ramp_s / step_s) + _PERIODS_AFTER * _STEPS_A_PERIOD):
         belt_n = start_n + (end_n - start_n) * (min(1, (step + 0.5) * step_s / ramp_s) if ramp_s else 1)
-        plant.drive(machine.torque_nm((belt_n - start_n) / machine.load_kg, belt_n, 0), step_s)
+        accel_m_s2 = 0 if is_blocked else (belt_n - start_n) / machine.load_kg
+        plant.drive(machine.torque_nm(accel_m_s2, belt_n, 0), step_s)
         peak_n = max(peak_n, plant.force_n)
     return (peak_n - end_n) / (end_n - start_n)

@@ -132,11 +132,22 @@ def test_what_the_file_leaves_out_is_listed():
     assert len(Machine.from_axis(slide(load=None, belt={"length_mm": None})).assumptions) == 3
 
 
-def test_the_stated_ramp_keeps_a_step_within_5_percent_and_is_not_much_too_long():
-    """A heavy rotor is the worst case. The overshoot vanishes at whole periods, so its crests are taken."""
-    axis = slide(drive={"motor_inertia_kgm2": 50})
-    ramp_s = torque_ramp_s(axis)
-    longer = [ramp_overshoot(axis, ramp_s * (1 + step / 50)) for step in range(10)]
-    shorter = [ramp_overshoot(axis, ramp_s * (1 - step / 50)) for step in range(10)]
+@pytest.mark.parametrize(
+    ("stated_kgm2", "rotor_kgm2", "is_blocked"),
+    [(None, 50, False), (0.1, 0.1, True), (0.5, 0.5, True)],
+    ids=["load against a rotor that hardly yields", "rotor against a blocked load", "a heavier rotor"],
+)
+def test_the_stated_ramp_keeps_a_step_within_5_percent_and_is_not_much_too_long(
+    stated_kgm2, rotor_kgm2, is_blocked
+):
+    """The overshoot vanishes at whole periods, so its crests are taken."""
+    ramp_s = torque_ramp_s(slide(drive={"motor_inertia_kgm2": stated_kgm2}))
+    axis = slide(drive={"motor_inertia_kgm2": rotor_kgm2})
+
+    def overshoot(share):
+        return ramp_overshoot(axis, ramp_s * share, is_blocked=is_blocked)
+
+    longer = [overshoot(1 + step / 50) for step in range(10)]
+    shorter = [overshoot(1 - step / 50) for step in range(10)]
     assert 0.045 < max(longer) <= 0.05 < max(shorter)
-    assert ramp_overshoot(axis, 0) == pytest.approx(1, abs=0.01)
+    assert overshoot(0) == pytest.approx(1, abs=0.01)

@@ -145,7 +145,9 @@ def test_torque_ramp(axis: Axis, measure: Measure) -> None:
         pytest.skip("`limits` states no ramp, since the axis has no [load] or its belt no stiffness")
     measure("ramp", 1000 * ramp_s, "ms")
     measure("overshoot without a ramp", 100 * ramp_overshoot(axis, 0), "% of the step")
-    measure("overshoot with the ramp", 100 * ramp_overshoot(axis, ramp_s), "% of the step", at_most=5)
+    for load, is_blocked in (("free", False), ("blocked", True)):
+        overshoot = ramp_overshoot(axis, ramp_s, is_blocked=is_blocked)
+        measure(f"overshoot with the ramp, load {load}", 100 * overshoot, "% of the step", at_most=5)
 
 
 def _quick_to_trip(axis: Axis, measure: Measure) -> Axis:

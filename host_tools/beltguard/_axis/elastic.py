@@ -34,10 +34,12 @@ def torque_ramp_s(axis: Axis) -> float | None:
     """The time over which to ramp a torque step so that the belt force overshoots by 5 % of it at most.
 
     An undamped spring overshoots a linear ramp of length T by at most 2/(ωT). Equal spans give the lowest ω
-    anywhere on the belt, and a motor that gives way only raises it. None without stiffness or [load].
+    anywhere on the belt. What rings most slowly is the load against a held pulley, or the rotor against a
+    blocked load. None without stiffness or [load].
     """
     if not (axis.stiffness_n and axis.length_mm and axis.mechanics):
         return None
     softest_n_mm = formulas.min_stiffness_n_mm(axis.stiffness_n, axis.length_mm)
-    omega = math.tau * formulas.natural_frequency_hz(softest_n_mm, axis.mechanics.mass_kg)
+    ringing_kg = max(axis.mechanics.mass_kg, axis.mechanics.rotor_mass_kg)
+    omega = math.tau * formulas.natural_frequency_hz(softest_n_mm, ringing_kg)
     return 2 / (omega * RAMP_OVERSHOOT)

@@ -29,6 +29,10 @@ class Mechanics:
         """The steady force in the harder direction."""
         return max(self.static_up_n, self.static_down_n)
 
+    @property
+    def rotor_mass_kg(self) -> float:
+        return self.planner_mass_kg - self.mass_kg
+
 
 @dataclass(frozen=True)
 class Axis:
