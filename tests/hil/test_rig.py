@@ -197,16 +197,18 @@ def test_another_controller_on_the_port_is_left_alone(simulator, hil, tmp_path):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a POSIX shell")
 class TestCommand:
+    CHILD = "(until [ -e go ]; do sleep 0.02; done; touch done) &"
+
     def test_one_that_hangs_is_stopped_with_its_children(self, tmp_path):
         with pytest.raises(DeviceError, match=r"did not end in 0\.1 s"):
-            run_command("reset", ["sh", "-c", "(sleep 0.6; touch late) & wait"], tmp_path, timeout_s=0.1)
-        time.sleep(0.7)
-        assert not (tmp_path / "late").exists()
+            run_command("reset", ["sh", "-c", f"{self.CHILD} wait"], tmp_path, timeout_s=0.1)
+        (tmp_path / "go").touch()
+        time.sleep(0.5)
+        assert not (tmp_path / "done").exists()
 
     def test_one_may_leave_a_child_behind(self, tmp_path):
-        child = "(until [ -e go ]; do sleep 0.02; done; touch done) &"
         try:
-            run_command("reset", ["sh", "-c", child], tmp_path)
+            run_command("reset", ["sh", "-c", self.CHILD], tmp_path)
         finally:
             (tmp_path / "go").touch()
         wait_for(tmp_path / "done")
