@@ -79,6 +79,13 @@ def test_shock_judges_what_is_applied(make):
     assert causes(make(drive=ROTOR, guard={"action": "monitor"}), 1000, 200_000, 0) == TORQUE | SHOCK
 
 
+@pytest.mark.parametrize(("rotor_kgm2", "cause"), [(None, 0), (0.27, 0), (0.3, SHOCK)])
+def test_a_stepper_that_plans_a_descent_sets_shock_only_with_a_dominant_rotor(make, rotor_kgm2, cause):
+    """The rotor is like F/g on the belt at 0.283 kg·m²."""
+    guard = make(drive={"motor_inertia_kgm2": rotor_kgm2}, load={"incline_deg": 90})
+    assert causes(guard, -1000, 0, guard.accel_min(-1000)) == cause
+
+
 @pytest.mark.parametrize("way", [1, -1])
 def test_overspeed_allows_only_braking(make, way):
     guard = make()
