@@ -11,6 +11,8 @@ from beltguard.catalog._reader.lines import Line
 from beltguard.catalog._reader.tables import Series, Table, caption_above, has_words, is_key, table_figure
 
 _MAX_TEXT_LINES_BETWEEN_ROWS = 2
+_GARBLED = re.compile(r"\d[\d.,]* ?[/·x×*-] ?\d[\d.,/]*\"?")
+_UNIT = re.compile(r"\[?(mm|(da|k)?n|k?g/m|[nw]/[cm]m|rpm|1/min)\]?", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -20,6 +22,7 @@ class _Row:
     line: Line
     labels: tuple[str, ...]
     entries: tuple[str, ...]
+    lead: str = ""
 
     @property
     def heading(self) -> str:
@@ -56,10 +59,20 @@ def tables_across(lines: list[Line]) -> Iterator[Table]:
 
 def _split(line: Line) -> _Row:
     cells = line.cells
-    start = next((column for column, cell in enumerate(cells) if is_entry(cell)), len(cells))
+    start = next(
+        (column for column, cell in enumerate(cells) if _is_meant_as_entry(cell, column)), len(cells)
+    )
+    last = max((column for column, cell in enumerate(cells) if cell), default=0)
+    units = (cells[last],) if last > start and _UNIT.fullmatch(cells[last]) else ()  # after the figures
+    cells = cells[:last] if units else cells
     # A number that ends the label, as in "Belt weight AT 10", is followed by the unit.
     start = max([start, *(column + 1 for column, cell in enumerate(cells) if cell[:1] + cell[-1:] == "[]")])
-    return _Row(line, cells[:start], cells[start:] if any(cells[start:]) else ())
+    return _Row(line, cells[:start] + units, cells[start:] if any(cells[start:]) else ())
+
+
+def _is_meant_as_entry(cell: str, column: int) -> bool:
+    """A cell such as 1200/600 must stop the import, not pass for part of the label."""
+    return is_entry(cell) or bool(column and _GARBLED.fullmatch(cell))
 
 
 def _mend_layout(rows: list[_Row], index: int) -> list[str]:
@@ -99,11 +112,14 @@ def _body(rows: list[_Row], key_index: int) -> tuple[list[_Row], int]:
         row, above = rows[index], rows[index - 1]
         if index - end > _MAX_TEXT_LINES_BETWEEN_ROWS:
             break
-        if not row.entries or not row.heading:
+        is_statement = row.heading.endswith(":") and len(row.filled) == 1 < len(key.filled)
+        if not row.entries or not row.heading or is_statement:
             continue
         is_full = len(row.filled) == len(key.filled) > 1
         if is_full and not above.entries and not (has_words(row.heading) and meaning(row.heading)):
             row = replace(row, labels=above.labels + row.labels)  # a label that takes two lines
+        elif not above.entries:
+            row = replace(row, lead=above.heading)
         if is_key(row.heading) and not _is_pulley_width(row, key):
             break
         if meaning(row.heading) or (index == end and (is_full or _fits_columns(row, key))):
@@ -133,4 +149,4 @@ def _series(row: _Row, key: _Row) -> Series:
                 f"{row.line.place} has {len(row.filled)} figures for {len(key.filled)} {_kind(key)}s. "
                 "Put - where one is missing, and remove thousands separators."
             )
-    return Series(row.heading, [table_figure(cell, row.line) for cell in cells])
+    return Series(row.heading, [table_figure(cell, row.line) for cell in cells], row.lead)

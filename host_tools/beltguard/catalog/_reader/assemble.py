@@ -46,7 +46,8 @@ def assemble(
     flat = _is_flat(draft, own_texts)
     pitch_mm = None if flat else _pitch_mm(draft, belt_id, own_texts, given.pitch_mm, is_alone)
     endless = facts.is_endless(own_texts, draft.variant) if given.endless is None else given.endless
-    teeth = facts.teeth_in_mesh(all_texts, draft.variant, draft.chapter.title)
+    welded = facts.is_welded(own_texts, draft.variant, draft.chapter.title)
+    teeth = facts.teeth_in_mesh(all_texts, draft.variant, welded)
     name = draft.profile.name if draft.profile else belt_id.rpartition("/")[2]
     aliases = [draft.profile.alias] if draft.profile and draft.profile.alias else []
     tables = {

@@ -14,9 +14,11 @@ _MAX_LEAD_LINES = 3
 _GENERIC_WORDS = re.compile(
     r"technical|technische|data(sheet)?|daten(blatt)?|sheet|timing|synchronous|toothed|flat|belt(s|ing)?|"
     r"zahnriemen|profile?|type?|series|product|range|self-guiding|open(-end(ed)?)?|length|endless|meterware|"
-    r"endlos|pu|polyurethane?|ratings?|for|of|the|table|specifications?|steel|cords?|linear|\W*|\d+\W*",
+    r"endlos|pu|polyurethane?|ratings?|for|of|the|table|specifications?|steel|cords?|linear|\W*|\d+\W*|"
+    r"pu-\w+|courroies?|dentées?|caractéristiques|données|techniques?|cinghi[ae]|dentat[ae]|dati|tecnici|profilo",
     re.IGNORECASE,
 )
+_BOTH_FORMS = re.compile(r"\bM ?(and|und|et?|[&/+]) ?V\b", re.IGNORECASE)
 _TRADE_MARK = re.compile(r"\b([^\W\d][\w-]{1,30}) ?[®™]")
 _ASIDE = re.compile(
     r"^[-•(]|=|[a-z]{3}\.$|\b(see|also|with|like|than|fits|replaces|compatible|siehe)\b", re.IGNORECASE
@@ -43,7 +45,7 @@ class Chapter:
     def brand(self) -> list[str]:
         """The words before the profile in the title, or else the first trade mark."""
         start = next((start for _, start, _ in profiles_in(self.title) or own_names_in(self.title)), 0)
-        words = [word.strip("®™:,-–") for word in self.title[:start].split()]
+        words = [word.strip("®™:,-–") for word in _BOTH_FORMS.sub("", self.title[:start]).split()]
         marks = (_TRADE_MARK.search(line.text) for line in self.prose + self.introduction)
         own = [word for word in words if not _GENERIC_WORDS.fullmatch(word)]
         return own or next(([mark[1]] for mark in marks if mark), [])

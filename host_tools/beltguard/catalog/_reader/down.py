@@ -2,20 +2,20 @@
 
 import re
 from collections.abc import Iterator
-from itertools import chain, pairwise
+from itertools import chain, pairwise, takewhile
 
 from beltguard._errors import InputError
 from beltguard._toml_syntax import shorten
 from beltguard.catalog._reader.figures import is_dash, is_entry, is_figure, rejoin_thousands
 from beltguard.catalog._reader.lines import Line
 from beltguard.catalog._reader.profiles import profiles_in
+from beltguard.catalog._reader.spans import flowed_headings, splits_at_units, spread
 from beltguard.catalog._reader.tables import Series, Table, caption_above, has_words, is_key, table_figure
 
 _MAX_HEADING_LINES = 5
 _MAX_INTERRUPTION_LINES = 3  # a page's footer and the next one's header
+_MISTYPED = re.compile(r"(?=.*\d)[-−]?[\d.,OoIl]+|\d{3,}\)")
 _FOOTER = re.compile(r"\b(page|seite|pagina|p\.|20[1-4]\d\b)|©|www", re.IGNORECASE)
-_AFTER_UNIT = r"(?<=[\])]) (?![\[(])|(?:(?<=/[cm]m)|(?<=/min)|(?<=\brpm)) (?![\[(]|n [\[(])"
-_AFTER_BARE_UNIT = r"(?:(?<=\bmm)|(?<=\bN)|(?<=\bkN)|(?<=/m)) (?![\[(])"
 
 
 def tables_down(lines: list[Line]) -> Iterator[Table]:
@@ -51,9 +51,7 @@ def _is_row(line: Line) -> bool:
     cells = [cell for cell in line.cells if cell]
     entries = sum(map(is_entry, cells))
     if not is_figure(cells[0]):  # a row of a table across, unless this is a mistyped figure
-        return (
-            entries > 0 and bool(re.fullmatch(r"(?=.*\d)[-−]?[\d.,OoIl]+", cells[0])) and not is_key(cells[0])
-        )
+        return entries > 0 and bool(_MISTYPED.fullmatch(cells[0])) and not is_key(cells[0])
     return len(cells) > 1 and 2 * entries >= len(cells)
 
 
@@ -71,11 +69,14 @@ def _headings(lines: list[Line], first_row: int, floor: int) -> tuple[int, list[
         top -= 1
         if sum(map(bool, cells)) == count and any(map(is_key, cells)) and _is_title(lines[top - 1], count):
             break
-    columns = range(max(map(len, stacked), default=0))
-    headings = [" ".join(cells[i] for cells in stacked if i < len(cells) and cells[i]) for i in columns]
+    headings = [" ".join(filter(None, cells)) for cells in zip(*spread(stacked), strict=True)]
     while headings and not headings[-1]:
         headings.pop()
-    return top, headings
+    if any(map(is_key, headings)):
+        return top, headings
+    upwards = (lines[index] for index in range(first_row - 1, floor - 1, -1))
+    height, headings = flowed_headings(takewhile(lambda line: not _is_row(line), upwards), count)
+    return first_row - height, headings
 
 
 def _is_title(line: Line, count: int) -> bool:
@@ -95,18 +96,12 @@ def _heading_cells(line: Line, row: Line, count: int) -> tuple[str, ...] | None:
         return line.cells
     if line.gridded and row.gridded and len(line.cells) > 1 and len(filled) == 1:
         return None
-    splits = (*_splits_at_units(line), line.text.split())
+    splits = (*splits_at_units(line.text), line.text.split())
     return next((tuple(cells) for cells in splits if len(cells) == count), None)
 
 
-def _splits_at_units(line: Line) -> list[list[str]]:
-    """Ways to part headings that only single spaces separate."""
-    patterns = (_AFTER_UNIT, f"{_AFTER_UNIT}|{_AFTER_BARE_UNIT}")
-    return [re.split(pattern, line.text, flags=re.IGNORECASE) for pattern in patterns]
-
-
 def _starts_a_table(line: Line) -> bool:
-    return any(map(is_key, chain(line.cells, *_splits_at_units(line))))
+    return any(map(is_key, chain(line.cells, *splits_at_units(line.text))))
 
 
 def _rows(lines: list[Line], first: int, columns: int) -> tuple[list[Line], int]:

@@ -1,6 +1,5 @@
 """Sort a chapter's columns into belts: one for each profile and each family or construction that it rates."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -10,9 +9,7 @@ from beltguard.catalog._columns import Row
 from beltguard.catalog._reader.chapters import Chapter
 from beltguard.catalog._reader.profiles import Profile, profiles_in
 from beltguard.catalog._reader.values import Column
-
-_LONGEST_CODE = 3  # M, V or HP name a construction or a cord, not a family
-_CONSTRUCTION = re.compile(r"\(([MV])\)|\btype? ([MV])\b", re.IGNORECASE)
+from beltguard.catalog._reader.variants import belongs, variants_of, with_group_names
 
 
 @dataclass(frozen=True)
@@ -50,9 +47,10 @@ def draft_belts(chapter: Chapter, columns: list[Column]) -> Iterator[Draft]:
     profiles: list[Profile | None] = [*(named if is_shared_table else chapter.profiles or named[:1])]
     for profile in profiles or [None]:
         mine = [column for column in columns if not is_shared_table or own[id(column)] in (None, profile)]
-        variants = _variants([column for column in mine if column.name == "tensile_n"])
+        mine = list(with_group_names(mine))
+        variants = variants_of([column for column in mine if column.name == "tensile_n"])
         for variant, is_family in variants.items():
-            kept = [column for column in mine if _belongs(column, variant, list(variants))]
+            kept = [column for column in mine if belongs(column, variant, list(variants))]
             ratings, widths = _rows(kept, "rpm"), _rows(kept, "width_mm")
             is_made = any("tensile_n" in row for row in widths)
             if is_made or (ratings and len(variants) == 1):
@@ -61,42 +59,6 @@ def draft_belts(chapter: Chapter, columns: list[Column]) -> Iterator[Draft]:
 
 def _profile_of(column: Column) -> Profile | None:
     return next((profile for profile, _, _ in profiles_in(column.heading)), None)
-
-
-def _words(heading: str) -> list[str]:
-    return re.findall(r"[^\W_]+", re.sub(r"\[.*?\]|\S+ ?= ?\S+", "", heading))
-
-
-def _variants(tensile: list[Column]) -> dict[str, bool]:
-    """The names of the variants with tensile limits of their own, and whether each names a family."""
-    headings = list(dict.fromkeys(column.heading for column in tensile))
-    if tensile and all(column.captioned and not _profile_of(column) for column in tensile):
-        names = [
-            " ".join(word for word in _words(heading) if word.lower() not in ("type", "typ"))
-            for heading in headings
-        ]
-        return {name: len(name) > _LONGEST_CODE for name in names}
-    if len(headings) < 2:
-        construction = _CONSTRUCTION.search("".join(headings))
-        return {(construction[1] or construction[2]).upper() if construction else "": False}
-    common = set.intersection(*({word.lower() for word in _words(heading)} for heading in headings))
-    return {
-        " ".join(word for word in _words(heading) if word.lower() not in common): False
-        for heading in headings
-    }
-
-
-def _belongs(column: Column, variant: str, variants: list[str]) -> bool:
-    """A column that names a variant is that one's alone. Any other holds for all."""
-    words = {word.lower() for word in _words(column.heading)}
-    if column.by_speed and not column.captioned and not _CONSTRUCTION.search(column.heading):
-        words -= {"m", "v"}  # the symbols of torque and speed
-    named = [
-        name
-        for name in variants
-        if set(name.lower().split()) <= words and (name or column.name == "tensile_n")
-    ]
-    return not named or variant == max(named, key=len)
 
 
 def _rows(columns: list[Column], key: str) -> list[Row]:
@@ -111,6 +73,6 @@ def _rows(columns: list[Column], key: str) -> list[Row]:
                     f'{column.place}: "{shorten(column.heading)}" gives {figure:g} '
                     f"at {at:g} {key.split('_')[-1]}, "
                     f"where the same belt already has {earlier:g}. "
-                    "Put each belt's name above its tables, or remove the figures that do not apply."
+                    "Put each belt's or cord's name above its rows, or remove the figures that do not apply."
                 )
     return [rows[at] for at in sorted(rows)]

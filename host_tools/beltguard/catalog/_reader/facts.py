@@ -1,5 +1,6 @@
 """Read what a sheet says outside its tables: pitch, speed, temperature, teeth in mesh, construction."""
 
+import math
 import re
 from collections.abc import Iterator
 
@@ -8,26 +9,34 @@ from beltguard.catalog._reader.figures import NUMBER, small_number
 MOST_TEETH_IN_MESH = 12
 WELDED_TEETH_IN_MESH = 6
 
-_OPEN = r"\bopen[- ](length|end)|meterware|\bendlich"
-_ENDLESS = r"\bendless|\bendlos"
+_OPEN = r"\bopen[- ](length|end)|meterware|\bendlich|au mètre|a metraggio"
+_ENDLESS = r"\bendless|\bendlos|sans fin|senza fine"
 _OFFER = r"\b(also|see|available|can be|on request|auch)\b"  # speaks of another belt than the one rated
-_WELDED_IN_WORDS = r"welded|joined|spliced|verschwei|saldat|giuntat"
+_WELDED_IN_WORDS = r"welded|joined|spliced|verschwei|saldat|giuntat|soudé|jonctionn"
 _WELDED = rf"\bv\b|{_WELDED_IN_WORDS}"
 _PITCH = re.compile(
-    rf"(?:pitch|teilung|passo)(?: [tp])?\W*(?:({NUMBER}) ?mm|(?:in )?mm\W*({NUMBER})(?![\d.,]| \d))"
+    rf"(?:pitch|teilung|passo|\bpas)(?: [tp])?\W*(?:({NUMBER}) ?mm|(?:in )?mm\W*({NUMBER})(?![\d.,]| \d))"
+    rf"|({NUMBER}) ?mm pitch\b(?! (?:dia|len|circ|line))"
 )
 _BELT_SPEED = re.compile(rf"({NUMBER}) ?m/s(?:ec)?(?! ?²|\w)|\bm[/ ]s\b\W*({NUMBER})")
-_TEMPERATURES = re.compile(r"([-−–+]? ?\d+) ?(?:° ?c?)? ?(?:to|bis|…|\.{2,3}|/|and|–|-) ?\+? ?(\d+) ?° ?c")
+_SPEED_A_MINUTE = re.compile(r"(?<![\d.,])(\d+(?:[ .,]\d{3})?) ?(m|ft)/mi?n\b")
+_METRES = {"m": 1, "ft": 0.3048}
+_TEMPERATURES = re.compile(r"([-−–+]? ?\d+) ?(?:° ?c?)? ?(?:to|bis|and|[aà…/–~÷-]|\.{2,3}) ?\+? ?(\d+) ?° ?c")
+_COUNT = r"(?<![\w.,])(\d{1,2})\b(?![.,]\d)"
 _IN_MESH = re.compile(
-    r"(?:z ?eb?,? ?max|\bz ?eb? ?(?=≤|<=)|denti in presa|teeth in mesh"
+    r"(?:z ?eb?,? ?max|\bz ?eb? ?(?=≤|<=)|denti in presa|dents en prise|teeth in mesh"
     r"|meshing teeth|eingreifende\w* zähne\w*|zähne im eingriff)"
-    r"\D{0,30}?(?<![\w.,])(\d{1,2})\b(?![.,]\d)(.*)"
+    rf"\D{{0,30}}?{_COUNT}(.*)"
 )
 _IN_MESH_COUNT_FIRST = re.compile(
     r"(?:max\w*\.?|at most|up to|no more than|höchstens)(?: of)? (\d{1,2}) "
-    r"(?:meshing teeth|(?:teeth|zähne|denti)\D{0,30}?(?:mesh|eingriff|presa))(.*)"
+    r"(?:meshing teeth|(?:teeth|zähne|dent[is])\D{0,30}?(?:mesh|eingriff|presa|prise))(.*)"
 )
-_AT_MOST = r"max|at most|up to|limit|höchstens|bis\b|zul|no more than|permi|allow|admiss|massim|≤|<="
+_AT_MOST = (
+    r"max|at most|up to|limit|höchstens|bis\b|zul|no more than|permi|allow|admiss|massim|≤|<="
+    r"|speeds? (over|above)"
+)
+_AT_LEAST = r"\bmin(im|dest|\b)|at least"
 _DETAIL = re.compile(
     r"((?:total thickness|tooth (?:height|tip width|flank angle)|\w+ tolerance|polyurethane|tension cord"
     r"|fabric[\w, ]*|minimum pitch diameter of the pulleys?)):? (?:d w min = )?(\S.{0,60})",
@@ -36,7 +45,7 @@ _DETAIL = re.compile(
 
 
 def stated_pitches_mm(texts: list[str]) -> set[float]:
-    return {small_number(match[1] or match[2]) for text in texts for match in _PITCH.finditer(text.lower())}
+    return {small_number("".join(groups)) for text in texts for groups in _PITCH.findall(text.lower())}
 
 
 def speed_limits(texts: list[str]) -> dict[str, float]:
@@ -45,10 +54,15 @@ def speed_limits(texts: list[str]) -> dict[str, float]:
     for sentence in _sentences(texts):
         if re.search(_AT_MOST, sentence):
             key = "max_linear_speed_m_s" if re.search("travel|verfahr", sentence) else "max_speed_m_s"
-            for match in _BELT_SPEED.finditer(sentence):
-                speed = small_number(match[1] or match[2])
+            for speed in _speeds_m_s(sentence):
                 limits[key] = min(speed, limits.get(key, speed))
     return limits
+
+
+def _speeds_m_s(sentence: str) -> Iterator[float]:
+    yield from (small_number("".join(groups)) for groups in _BELT_SPEED.findall(sentence))
+    for digits, unit in _SPEED_A_MINUTE.findall(sentence):
+        yield math.floor(int(re.sub(r"\D", "", digits)) * _METRES[unit] / 60 * 1000) / 1000
 
 
 def temperature_range_c(texts: list[str]) -> list[float] | None:
@@ -62,19 +76,36 @@ def temperature_range_c(texts: list[str]) -> list[float] | None:
     return [max(low for low, _ in ranges), min(high for _, high in ranges)] if ranges else None
 
 
-def teeth_in_mesh(texts: list[str], variant: str, title: str) -> int | None:
+def teeth_in_mesh(texts: list[str], variant: str, welded: bool) -> int | None:
     """The most teeth that count: as said for this variant by name, or else the least that is said."""
+    is_plain = not welded and (not variant or is_endless([], variant) is False)
     said = []
     for sentence in _sentences(texts):
         match = _IN_MESH.search(sentence) or _IN_MESH_COUNT_FIRST.search(sentence)
-        if match and re.search(_AT_MOST, sentence):
-            said.append((int(match[1]), match[2]))
+        if match and re.search(_AT_MOST, sentence) and not re.search(_AT_LEAST, sentence[: match.start()]):
+            # In "12 for M, 6 for V" and "M: 12, V: 6", only the open length is sure to come first.
+            others = [] if is_plain else re.findall(_COUNT, match[2])
+            said.append((min(map(int, [match[1], *others])), match[2]))
     words = re.findall(r"\w+", variant.lower())
     named = [count for count, rest in said if words and set(words) <= set(re.findall(r"\w+", rest))]
     counts = named or [count for count, _ in said]
-    if not named and (re.search(_WELDED, variant.lower()) or (not variant and mentions_welding([title]))):
+    if welded and not named:
         counts.append(WELDED_TEETH_IN_MESH)
     return min(counts, default=None)
+
+
+def is_welded(texts: list[str], variant: str, title: str) -> bool:
+    """Whether the belt that is rated is a welded one, rather than one that is only offered."""
+    if variant:
+        return bool(re.search(_WELDED, variant.lower()))
+    loops = [text for text in texts if re.search(_ENDLESS, text.lower())]
+    return mentions_welding([title, *(loops if is_endless(texts, variant) else [])])
+
+
+def is_for_welded(heading: str) -> bool:
+    """Whether a heading gives its forces as a welded belt's, rather than says how to get those."""
+    is_other = re.search(r"\(m\)|\bopen|meterware|%|hal[fvb]|hälfte|\bnot?\b|nicht", heading.lower())
+    return ("(V)" in heading or mentions_welding([heading])) and not is_other
 
 
 def mentions_welding(texts: list[str]) -> bool:

@@ -11,8 +11,9 @@ NUMBER = r"\d+(?:[.,]\d+)?"
 _MARK = rf"[{SUPERSCRIPTS}]+[)⁾]?|[*†‡]+\)?|\[[*†‡\d]\]|\([\da-z]\)|(?<= )[\da-z]\)|[a-z]\)"
 _FIGURE = re.compile(
     r"(?P<digits>[1-9]\d{0,2}(?:[ '’]\d{3})+(?:[.,]\d+)?|\d+(?:[.,]\d+)*|[.,]\d+)"
-    rf"(?: ?[·x×*⋅∙•] ?10 ?(?P<power>⁻?[{SUPERSCRIPTS}]{{1,2}})|e(?P<exponent>[-+]?0?\d{{1,2}}))?"
-    r"(?: ?(?P<unit>mm|k?n|kg/m|rpm|n/[cm]m))?(?P<twin> ?\(\d[\d.,]+\))?"
+    rf"(?: ?[·x×*⋅∙•] ?10 ?(?P<power>⁻?[{SUPERSCRIPTS}]{{1,2}}|[3-7]|\[\d\])"
+    r"|e(?P<exponent>[-+]?0?\d{1,2}))?"
+    r"(?: ?(?P<unit>mm|\"|k?n|kg/m|rpm|n/[cm]m))?(?P<twin> ?\(\d[\d.,]+\))?"
     rf"(?: ?(?P<mark>{_MARK}))?",
     re.IGNORECASE,
 )
@@ -70,10 +71,11 @@ def read_figure(cell: str, place: str = "") -> Figure | None:
     match = _FIGURE.fullmatch(cell) if len(cell) <= _MAX_FIGURE_LENGTH else None
     if not match:
         return None
-    power = int(lowered(match["power"] or match["exponent"] or "0"))
+    power = int(lowered(match["power"] or match["exponent"] or "0").strip("[]"))
     mark = lowered(match["mark"] or "").strip("()[]⁾")
     exact, has_twin = isinstance(cell, Exact), bool(match["twin"])
-    return Figure(match["digits"], power, match["unit"] or "", mark, exact, has_twin, place)
+    unit = (match["unit"] or "").replace('"', "in")
+    return Figure(match["digits"], power, unit, mark, exact, has_twin, place)
 
 
 def is_figure(cell: str) -> bool:

@@ -11,14 +11,16 @@ from itertools import chain, groupby, takewhile
 from beltguard._errors import InputError
 from beltguard.catalog._reader.figures import is_entry, is_figure
 from beltguard.catalog._reader.markup import plain
+from beltguard.catalog._reader.profiles import profiles_in
 
 MAX_CHARACTERS = 1_000_000
 MAX_LINES = 20_000
 MAX_LINE_LENGTH = 5_000
 _RULE = re.compile(r"(?=.*[-=─]{3})[-=─+|:\s]+")
 _SPACED_CELL = re.compile(r"\S+(?: \S+)*")
+_HEADING_OFFSET = 3  # characters by which a centred heading may miss figures that are set to the right
 _LINES_SAMPLED = 5_000
-_LINES_ABOVE, _LINES_BELOW = 40, 6  # how far a line looks for the columns of its table
+_LINES_ABOVE, _LINES_BELOW = 40, 7  # how far a line looks for the columns of its table
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,10 +87,24 @@ def _laid_out_lines(raw: list[str]) -> Iterator[Line]:
     numbered = [(number, re.sub("[\u00a0\u2007]", " ", line)) for number, line in enumerate(raw, 1)]
     for spaced, run in groupby(numbered, is_spaced):
         if spaced:
-            for _, block in groupby(run, lambda entry: bool(entry[1].strip())):
-                yield from _spaced_lines(list(block))
+            for block in _blocks(list(run)):
+                yield from _spaced_lines(block)
         else:
             yield from (Line(f"line {number}", _delimited_cells(line), True) for number, line in run)
+
+
+def _blocks(lines: list[tuple[int, str]]) -> Iterator[list[tuple[int, str]]]:
+    """Empty lines part tables, but not a line of headings from the figures below."""
+    block: list[tuple[int, str]] = []
+    for number, line in lines:
+        if line.strip():
+            block.append((number, line))
+        elif block:
+            cells = _SPACED_CELL.findall(block[-1][1])
+            if len(cells) < 2 or any(map(is_entry, cells)):
+                yield block
+                block = []
+    yield block
 
 
 def _delimited_cells(line: str) -> tuple[str, ...]:
@@ -120,15 +136,18 @@ def _under_columns(row: list[re.Match[str]], columns: list[re.Match[str]]) -> tu
     """The row's cells in the columns they overlap, or None unless each overlaps its own."""
     cells = [""] * len(columns)
     for cell in row:
-        under = [
-            i
-            for i, column in enumerate(columns)
-            if cell.start() < column.end() and column.start() < cell.end()
-        ]
+        under = _overlapped(cell, columns, 0)
+        if not under and not is_entry(cell[0]):
+            under = _overlapped(cell, columns, _HEADING_OFFSET)
         if len(under) != 1 or cells[under[0]]:
             return None
         cells[under[0]] = plain(cell[0])
     return tuple(cells)
+
+
+def _overlapped(cell: re.Match[str], columns: list[re.Match[str]], margin: int) -> list[int]:
+    start, end = cell.start() - margin, cell.end() + margin
+    return [index for index, column in enumerate(columns) if start < column.end() and column.start() < end]
 
 
 def _words_and_figures(text: str) -> list[str]:
@@ -139,4 +158,13 @@ def _words_and_figures(text: str) -> list[str]:
         return words
     start = start if start > 1 else 0  # one figure before words numbers a heading
     stop = len(words) - len(list(takewhile(is_entry, reversed(words))))
+    if stop < len(words) and _is_profile(words[stop - 1], words[stop]):
+        stop += 1
     return [*words[:start], " ".join(words[start:stop]), *words[stop:]]
+
+
+def _is_profile(word: str, figure: str) -> bool:
+    """Whether the figure ends a label such as "AT 10", and so is none of the row's."""
+    return any(
+        one.pitch_mm and start < len(word) < end for one, start, end in profiles_in(f"{word} {figure}")
+    )

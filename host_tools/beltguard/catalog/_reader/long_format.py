@@ -1,4 +1,7 @@
-"""A table with a column that names each row's belt, rewritten as one titled table a belt."""
+"""A table with a column that names each row's belt, rewritten as one titled table a belt.
+
+A column of order numbers is dropped.
+"""
 
 import re
 from collections.abc import Iterator
@@ -16,18 +19,38 @@ _NAMING = re.compile(
     r"|belt|riemen(typ)?|vendor|brand|manufacturer|hersteller|ausführung",
     re.IGNORECASE,
 )
-_PITCH = re.compile(r"(pitch|teilung|passo)\W*mm\W*", re.IGNORECASE)
+_PITCH = re.compile(r"(pitch|teilung|passo|pas)\W*mm\W*", re.IGNORECASE)
+_ORDER_NUMBER = re.compile(
+    r"(order|part|item|art(icle|ikel)?|bestell|product)\W*(no|nr|number|nummer|code)\W*|référence|codice",
+    re.IGNORECASE,
+)
 
 _Name = tuple[str, ...]  # a row's cells in the naming columns
 
 
 def one_table_a_belt(lines: list[Line]) -> Iterator[Line]:
+    lines = list(_without_order_numbers(lines))
     index = 0
     while index < len(lines):
         head = lines[index]
         rows = _named_rows(lines, index)
         yield from _regrouped(head, rows) if rows else [head]
         index += 1 + len(rows)
+
+
+def _without_order_numbers(lines: list[Line]) -> Iterator[Line]:
+    column, count = None, 0
+    for line in lines:
+        if not any(map(is_figure, line.cells)):
+            is_head = any(map(is_key, line.cells))
+            found = (i for i, cell in enumerate(line.cells) if is_head and _ORDER_NUMBER.fullmatch(cell))
+            # A line of units under the headings has no cell in that column.
+            is_units = column is not None and line.gridded and not line.cell(column)
+            column, count = (column, count) if is_units else (next(found, None), len(line.cells))
+        if column is not None and (line.gridded or len(line.cells) == count):
+            yield Line(line.place, line.cells[:column] + line.cells[column + 1 :], line.gridded)
+        else:
+            yield line
 
 
 def _naming_columns(head: Line) -> list[int]:

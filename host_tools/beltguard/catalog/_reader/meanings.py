@@ -5,21 +5,36 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from beltguard._errors import InputError
+from beltguard.catalog._columns import quantity_of
+from beltguard.catalog._reader.facts import is_for_welded
+from beltguard.catalog._reader.figures import is_figure
 from beltguard.catalog._reader.headings import TENSILE_COLUMNS, Meaning, rating_meaning, width_table_meaning
 from beltguard.catalog._reader.tables import Series, Table
 
 _FOR_SEVERAL_TEETH = re.compile(r"\b(for|with|für|bei) ([2-9]|\d\d) (teeth in mesh|meshing|eingreifend)")
+_PULLEY_SIZE = re.compile(r"\bz ?[1k]? ?= ?\d\d|\d\d (teeth|grooves|zähne)|of (teeth|grooves)|zähnezahl")
+WHOLE_PULLEYS = (
+    "this table seems to rate whole pulleys by their number of teeth, which cannot be imported. "
+    "Use the vendor's table for one tooth and a unit of width (N/cm, W/mm...)."
+)
 _BARE_FORCE = re.compile(r"(f|load|force|kraft)? ?[\[(]?k?n[\])]?", re.IGNORECASE)
 _FOR_ONE_TOOTH = re.compile(r"(per|each|one) tooth|(pro|je) zahn|spe[cz]")
 
 
 def refuse_several_teeth(table: Table) -> None:
     text = " ".join([*table.caption, *(series.heading for series in table.series)]).lower()
-    if (several := _FOR_SEVERAL_TEETH.search(text)) and not _FOR_ONE_TOOTH.search(text):
+    if _FOR_ONE_TOOTH.search(text):
+        return
+    if several := _FOR_SEVERAL_TEETH.search(text):
         raise InputError(
             f"{table.place}: these ratings seem to be for {several[2]} teeth together. "
             f'Divide them by {several[2]} if they are, and add "per tooth" to their heading.'
         )
+    headings = [series.heading for series in table.series]
+    texts = [*filter(rating_meaning, table.caption), *headings]
+    is_force = any(quantity_of(one.column) == "force" for one in map(rating_meaning, texts) if one)
+    if (_PULLEY_SIZE.search(" ".join(texts).lower()) and not is_force) or sum(map(is_figure, headings)) > 1:
+        raise InputError(f"{table.place}: {WHOLE_PULLEYS}")
 
 
 def without_imperial_twins(table: Table) -> Table:
@@ -54,10 +69,19 @@ def series_meanings(table: Table) -> Iterator[tuple[Series, Meaning | None, bool
         captions = [] if is_said or not captions or captions[0].column == "width_mm" else captions
     for series, meaning in zip(table.series, own, strict=True):
         is_name = re.search(r"[^\W\d]", series.heading) and not re.search(
-            r"[\[/]|strength", series.heading.lower()
+            r"\[|/(?!\d)|strength", series.heading.lower()
         )
         captioned = bool(meaning is None and captions and is_name)
-        yield series, captions[0] if captioned else meaning, captioned
+        meaning = captions[0] if captioned else meaning
+        if meaning and meaning.column in TENSILE_COLUMNS and is_for_welded(_caption_of_forces(table)):
+            series = replace(series, heading=f"{series.heading} (V)")
+        yield series, meaning, captioned
+
+
+def _caption_of_forces(table: Table) -> str:
+    """The lines above that speak of tensile limits, but for the last rows of the table before."""
+    lines = [(line, width_table_meaning(line)) for line in table.caption if not is_figure(line.split()[-1])]
+    return " ".join(line for line, meaning in lines if meaning and meaning.column in TENSILE_COLUMNS)
 
 
 def _completed(series: Series, meaning: Meaning | None, caption: list[str]) -> Meaning | None:

@@ -14,6 +14,7 @@ _PROFILE = re.compile(
     rf"|(?P<series>AT[LKNP]?|BATK?|SFAT|TK?|K|F"
     rf"|(?:HTD|ST[DS]|RPP|RTD)(?! ?{_SIZE} ?M)) ?(?P<size>{_SIZE})"
     rf"|(?P<round>(?:HTD|ST[DS]|RTD|RPP|S)? ?(?P<pitch>{_SIZE})(?:(?-i:M)|(?<=\D\d)m|(?<=\D\d\d)m)(?:GT|R)?)"
+    r"|(?P<gt>[2358]|14)GT"
     r"|(?P<inch>MXL|XL|XX?H)"
     r")(?: ?- ?(?P<suffix>[A-Z]{1,3})(?! ?[a-z]{3}))?(?![\w/°%]|[.,]\d| ?(?:rpm|mm|m/s|°|%|min))",
     re.IGNORECASE,
@@ -62,6 +63,8 @@ def _profile(match: re.Match[str]) -> Profile:
         return Profile(name + suffix, _INCH_PITCHES_MM[name], f'T {match["fraction"]}"')
     if match["inch"]:
         return Profile(match["inch"].upper() + suffix, _INCH_PITCHES_MM[match["inch"].upper()])
+    if match["gt"]:
+        return Profile(f"{match['gt']}GT{suffix}", float(match["gt"]))
     if match["round"]:
         name = match["round"].upper().replace(" ", "").replace(",", ".")
         return Profile(name + suffix, small_number(match["pitch"]))

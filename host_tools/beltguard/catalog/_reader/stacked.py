@@ -6,7 +6,7 @@ from itertools import groupby, pairwise
 
 from beltguard._errors import InputError
 from beltguard.catalog._reader.figures import is_entry, read_figure
-from beltguard.catalog._reader.headings import is_speed, rating_meaning, width_table_meaning
+from beltguard.catalog._reader.headings import is_heading, is_speed, rating_meaning
 from beltguard.catalog._reader.lines import Line
 from beltguard.catalog._reader.profiles import profiles_in
 from beltguard.catalog._reader.tables import has_words, is_key
@@ -16,10 +16,10 @@ _WIDEST_BELT_MM = 600
 _BRACKETED = r"\[.*?\]|\(.*?\)"
 
 
-def unstacked(lines: list[Line]) -> list[Line]:
+def unstacked(lines: list[Line], remarks: list[str]) -> list[Line]:
     result: list[Line] = []
     in_table_across = False
-    for is_stack, group in groupby(lines, _is_lone_entry):
+    for is_stack, group in groupby(lines, is_lone_entry):
         run = list(group)
         if not is_stack or len(run) < 2 or not result:
             result += run
@@ -32,6 +32,7 @@ def unstacked(lines: list[Line]) -> list[Line]:
         )
         if rows:
             result += rows
+            remarks += _order_remarks(rows[-1], run)
         elif in_table_across:
             result += [*headings[:-1], _joined([label, *run])]
         else:
@@ -39,7 +40,17 @@ def unstacked(lines: list[Line]) -> list[Line]:
     return result
 
 
-def _is_lone_entry(line: Line) -> bool:
+def _order_remarks(last_row: Line, cells: list[Line]) -> Iterator[str]:
+    """A PDF may hold its columns in another order than its headings. With two, the keys show it."""
+    count = len(last_row.cells)
+    if count > 2 and last_row.place != cells[-count].place:
+        yield (
+            f"{cells[0].place}: this table was copied column by column. "
+            "Check that each column came under its own heading."
+        )
+
+
+def is_lone_entry(line: Line) -> bool:
     return sum(map(bool, line.cells)) == 1 and is_entry(line.text)
 
 
@@ -76,17 +87,12 @@ def _continues(above: str, text: str) -> bool:
     return not symbol or not (has_words(symbol) or is_speed(above) or rating_meaning(above) or is_key(text))
 
 
-def _is_heading(text: str) -> bool:
-    return bool(
-        is_speed(text) or rating_meaning(text) or width_table_meaning(text) or text.endswith(("]", ")"))
-    )
-
-
 def _rows_down(headings: list[Line], cells: list[Line]) -> list[Line]:
     """The lines of a table whose headings all stand before its cells. Nothing where there is none."""
     counts = []
     for count in range(1, len(headings) + 1):
-        if not _is_heading(headings[-count].text):
+        text = headings[-count].text
+        if not (is_heading(text) or text.endswith(("]", ")"))):
             break
         if count > 1 and any(is_key(heading.text) for heading in headings[-count:]):
             counts.append(count)

@@ -14,10 +14,14 @@ _CAPTION_LINES = 3
 
 @dataclass
 class Series:
-    """A heading and its figures: one for each key of the table, None where it is missing."""
+    """A heading and its figures: one for each key of the table, None where it is missing.
+
+    `lead` is a line of text between this row and the one before, such as a cord's name.
+    """
 
     heading: str
     figures: list[Figure | None] = field(default_factory=list)
+    lead: str = ""
 
 
 @dataclass

@@ -14,6 +14,7 @@ from beltguard.catalog._reader.values import Column
 
 # Times what 12 teeth carry at rest. The catalog's unwelded belts allow 0.8 to 2.6, and so break above 3.
 _TOO_LOW_TO_BREAK = 2
+_MOST_STRETCH = 0.05  # at the allowable force. Steel has 0.4 %, and aramid under 1 %
 
 
 def settle_tensile(columns: list[Column], pitch_mm: float | None, remarks: list[str]) -> Iterator[Column]:
@@ -37,6 +38,20 @@ def settle_tensile(columns: list[Column], pitch_mm: float | None, remarks: list[
         if column.name == STRENGTH or not is_low:
             remarks.append(f"{start} was taken as the allowable force. Check that it is no breaking load.")
         yield replace(column, name="tensile_n")
+
+
+def without_false_stiffness(columns: list[Column], remarks: list[str]) -> Iterator[Column]:
+    """A stiffness is the force for 100 % of stretch. Sheets lose its power of ten, or give it for 1 %."""
+    forces = [force for one in columns if one.name == "tensile_n" for force in one.figures.values()]
+    least_n = min(forces, default=0) / _MOST_STRETCH
+    for column in columns:
+        if column.name == "stiffness_n" and max(column.figures.values(), default=least_n) < least_n:
+            remarks.append(
+                f'{column.place}: "{shorten(column.heading)}" is too low for a stiffness, and was left out. '
+                "If a power of ten is missing, head it as in [10^6 N]."
+            )
+        else:
+            yield column
 
 
 def _is_below_breaking(column: Column, columns: list[Column]) -> bool:

@@ -35,7 +35,10 @@ _CORE_COLUMNS = ("width_mm", "tensile_n")
 
 @dataclass(frozen=True)
 class Column:
-    """A column's figures by speed or width. `captioned` means that its heading is only a name."""
+    """A column's figures by speed or width.
+
+    `captioned` means that its heading is only a name. `lead` is the line of text just above it.
+    """
 
     name: str
     heading: str
@@ -43,6 +46,7 @@ class Column:
     by_speed: bool
     figures: dict[float, float]
     captioned: bool = False
+    lead: str = ""
 
 
 @dataclass(frozen=True)
@@ -62,7 +66,7 @@ def read_columns(table: Table, notation: Notation, lines: list[Line], remarks: l
     key_meaning = speed_meaning(table.keys.heading) if table.by_speed else own_meaning(table.keys, table)
     assert key_meaning
     keys = _values(table.keys, key_meaning, table, notation)
-    columns = []
+    columns: list[Column] = []
     for series, meaning, captioned in series_meanings(table):
         if meaning is None or (
             meaning.factor is None and not table.by_speed and meaning.column not in _CORE_COLUMNS
@@ -70,8 +74,9 @@ def read_columns(table: Table, notation: Notation, lines: list[Line], remarks: l
             remarks.append(f'{table.place}: "{shorten(series.heading)}" is not understood, and was left out.')
         elif meaning.column != key_meaning.column:
             figures = _by_key(keys, _values(series, meaning, table, notation), series, table)
+            lead = series.lead or ("" if columns else "".join(table.caption[:1]))
             columns.append(
-                Column(meaning.column, series.heading, table.place, table.by_speed, figures, captioned)
+                Column(meaning.column, series.heading, table.place, table.by_speed, figures, captioned, lead)
             )
     if table.by_speed and table.series:
         if not columns:

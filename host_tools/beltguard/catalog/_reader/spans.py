@@ -1,0 +1,68 @@
+"""Headings that do not stand cell by cell above their columns: they span several, or flow like prose."""
+
+import re
+from collections.abc import Iterator
+from itertools import pairwise
+
+from beltguard.catalog._reader.figures import is_entry, is_figure
+from beltguard.catalog._reader.headings import is_heading
+from beltguard.catalog._reader.lines import Line
+from beltguard.catalog._reader.tables import is_key
+
+_AFTER_UNIT = r"(?<=[\])]) (?![\[(])|(?:(?<=/[cm]m)|(?<=/min)|(?<=\brpm)) (?![\[(]|n [\[(])"
+_AFTER_BARE_UNIT = r"(?:(?<=\bmm)|(?<=\bN)|(?<=\bkN)|(?<=/m)) (?![\[(])"
+_MAX_FLOWED_CHARACTERS = 600
+
+
+def splits_at_units(text: str) -> list[list[str]]:
+    """Ways to part headings that only single spaces separate."""
+    patterns = (_AFTER_UNIT, f"{_AFTER_UNIT}|{_AFTER_BARE_UNIT}")
+    return [re.split(pattern, text, flags=re.IGNORECASE) for pattern in patterns]
+
+
+def flowed_headings(upwards: Iterator[Line], count: int) -> tuple[int, list[str]]:
+    """How many lines hold `count` headings one after another, broken anywhere, and those headings."""
+    text = ""
+    for height, line in enumerate(upwards, 1):
+        text = f"{line.text} {text}".strip()
+        if len(text) > _MAX_FLOWED_CHARACTERS:
+            break
+        for headings in splits_at_units(text):
+            if len(headings) == count and is_key(headings[0]) and all(map(is_heading, headings)):
+                return height, headings
+    return 0, []
+
+
+def spread(stacked: list[tuple[str, ...]]) -> list[list[str]]:
+    """Text leaves a merged heading in its first column only. It goes on above the sub-headings that recur."""
+    count = max(map(len, stacked), default=0)
+    grid = [[*cells, *[""] * (count - len(cells))] for cells in stacked]
+    for level, (upper, lower) in enumerate(pairwise(grid), 1):
+        recurring = [i for i, cell in enumerate(lower) if cell and lower.count(cell) > 1 and not is_key(cell)]
+        if not recurring or not upper[recurring[0]]:
+            continue  # a centred heading would spread into the next one's columns
+        for column in recurring[1:]:
+            if not any(cells[column] for cells in grid[:level]) and not is_key(upper[column - 1]):
+                upper[column] = upper[column - 1]
+    return grid
+
+
+def with_keys_beside_their_heading(lines: list[Line]) -> Iterator[Line]:
+    """Join a row of widths or speeds to the heading that spans it from above, where named rows follow."""
+    index = 0
+    while index < len(lines):
+        joined = _joined_keys(*lines[index : index + 3]) if index + 2 < len(lines) else None
+        yield joined or lines[index]
+        index += 2 if joined else 1
+
+
+def _joined_keys(above: Line, keys: Line, below: Line) -> Line | None:
+    figures = list(filter(None, keys.cells))
+    if len(figures) < 2 or not all(map(is_figure, figures)) or any(map(is_entry, above.cells)):
+        return None
+    *corner, heading = dict.fromkeys(filter(None, above.cells))
+    label, *entries = filter(None, below.cells)
+    is_named_row = not is_entry(label) and sum(map(is_entry, entries)) > 1
+    if not (is_named_row and is_key(heading)) or any(map(is_heading, corner)):
+        return None
+    return Line(keys.place, (heading, *keys.cells[0 if keys.cells[0] else 1 :]), keys.gridded)

@@ -1,0 +1,81 @@
+"""Tell apart the families, cords and constructions that one profile's tables of widths rate."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+from beltguard.catalog._reader.facts import is_for_welded, mentions_welding
+from beltguard.catalog._reader.profiles import profiles_in
+from beltguard.catalog._reader.values import Column
+
+_LONGEST_CODE = 3  # M, V or HP name a construction or a cord, not a family
+_CORD = re.compile(r"cord|steel|stainless|aramid|kevlar|carbon|glass|stahl|acciaio|acier", re.IGNORECASE)
+_CONSTRUCTION = re.compile(r"\(([MV])\)|\btyp[eo]? ([MV])\b", re.IGNORECASE)
+_GROUP_NAME = re.compile(r"[^\W\d]+([ -][^\W\d]+){0,3}:?")
+
+
+def with_group_names(columns: list[Column]) -> Iterator[Column]:
+    """A cord is often named once, above or beside its group of rows. Headings that recur get that name."""
+    alike: dict[str, list[Column]] = {}
+    groups: list[dict[str, Column]] = [{}]
+    for column in columns:
+        if column.by_speed:
+            yield column
+            continue
+        alike.setdefault(column.name, []).append(column)
+        groups += [{}] if column.name in groups[-1] else []
+        groups[-1][column.name] = column
+    for group in groups:
+        own = [
+            _own_words(one.heading, [other.heading for other in alike[one.name]]) for one in group.values()
+        ]
+        leads = [one.lead for one in group.values() if _is_group_name(one.lead, alike[one.name])]
+        name = next(filter(None, own + leads[::-1]), "")
+        for column in group.values():
+            recurs = sum(other.heading == column.heading for other in alike[column.name]) > 1
+            yield replace(column, heading=f"{name} {column.heading}".strip()) if recurs else column
+
+
+def _is_group_name(text: str, columns: list[Column]) -> bool:
+    """Where no width recurs, the table may just go on, under any words but a cord's or a construction's."""
+    widths = [width for column in columns for width in column.figures]
+    is_another_belt = len(set(widths)) < len(widths) or _CORD.search(text) or mentions_welding([text])
+    return bool(is_another_belt and _GROUP_NAME.fullmatch(text))
+
+
+def variants_of(tensile: list[Column]) -> dict[str, bool]:
+    """The names of the variants with tensile limits of their own, and whether each names a family."""
+    headings = list(dict.fromkeys(column.heading for column in tensile))
+    if tensile and all(column.captioned and not profiles_in(column.heading) for column in tensile):
+        names = [
+            " ".join(word for word in _words(heading) if word.lower() not in ("type", "typ"))
+            for heading in headings
+        ]
+        return {name: len(name) > _LONGEST_CODE and not _CORD.search(name) for name in names}
+    if len(headings) > 1:
+        return {_own_words(heading, headings): False for heading in headings}
+    if construction := _CONSTRUCTION.search("".join(headings)):
+        return {(construction[1] or construction[2]).upper(): False}
+    return {"V" if is_for_welded("".join(headings)) else "": False}
+
+
+def belongs(column: Column, variant: str, variants: list[str]) -> bool:
+    """A column that names a variant is that one's alone. Any other holds for all."""
+    words = {word.lower() for word in _words(column.heading)}
+    if column.by_speed and not column.captioned and not _CONSTRUCTION.search(column.heading):
+        words -= {"m", "v"}  # the symbols of torque and speed
+    named = [
+        name
+        for name in variants
+        if set(name.lower().split()) <= words and (name or column.name == "tensile_n")
+    ]
+    return not named or variant == max(named, key=len)
+
+
+def _words(heading: str) -> list[str]:
+    return re.findall(r"[^\W_]+", re.sub(r"\[.*?\]|\S+ ?= ?\S+", "", heading))
+
+
+def _own_words(heading: str, headings: list[str]) -> str:
+    common = set.intersection(*({word.lower() for word in _words(one)} for one in headings))
+    return " ".join(word for word in _words(heading) if word.lower() not in common)
