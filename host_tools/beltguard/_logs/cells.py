@@ -19,8 +19,9 @@ _ONE_GROUP = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _GROUPS = re.compile(r"[1-9][0-9]{0,2}([.,])(?:[0-9]{2,3}\1)*[0-9]{3}(?:(?!\1)([.,])[0-9]*)?")
 _TIMESTAMP = re.compile(
     r"(?:(?:(?P<year>\d{4})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)"
-    r"|\w{1,9}[-/. ]+\w{1,9}[-/., ]+\d{2,4}),?[T _]+)?"
-    r"(?:(?P<hours>\d{1,4}):(?=\d\d:)|(?=\d\d?:\d\d[.,]))(?P<minutes>[0-5]?\d):(?P<seconds>[0-6]\d(?:[.,]\d+)?)"
+    r"|\w{1,9}[-/. ]+\w{1,9}[-/., ]+\d{2,4}|\d+ days?),?[T _]+)?"
+    r"(?:(?P<hours>\d{1,4}):(?=\d\d:)|(?=\d\d?:\d\d[.,]))(?P<minutes>[0-5]?\d):"
+    r"(?P<seconds>[0-6]\d)(?:(?:[.,]|:(?=\d{3}))(?P<fraction>\d+))?"
     r"\s*(?P<half>[AP]M)?\s*(?:Z|UTC|(?P<zone_sign>[+-])(?P<zone_hours>\d\d):?(?P<zone_minutes>\d\d)?)?",
     re.IGNORECASE,
 )
@@ -53,6 +54,10 @@ def is_value(cell: str) -> bool:
         or (_NUMBER.fullmatch(plain) and not re.fullmatch(r"\d\d?\.\d\d?\.\d{2,4}", plain))
         or _TIMESTAMP.fullmatch(cell)
     )
+
+
+def is_word(cell: str) -> bool:
+    return any(map(str.isalpha, cell)) and not (is_value(cell) or is_missing(cell))
 
 
 def decimal_mark_of(cell: str) -> DecimalMark | None:
@@ -105,7 +110,8 @@ def read_timestamp(cell: str, origin_day: int) -> float:
             int(stamp["zone_hours"]) * 60 + int(stamp["zone_minutes"] or 0)
         )
     days = day - origin_day if (day := _day(stamp)) else 0
-    return days * SECONDS_PER_DAY + hours * 3600 + minutes * 60 + float(stamp["seconds"].replace(",", "."))
+    seconds = float(f"{stamp['seconds']}.{stamp['fraction'] or 0}")
+    return days * SECONDS_PER_DAY + hours * 3600 + minutes * 60 + seconds
 
 
 def timestamp_day(cell: str) -> int | None:

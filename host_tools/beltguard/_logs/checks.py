@@ -4,14 +4,15 @@ import math
 
 import numpy as np
 
-from beltguard._logs.rows import Floats
+from beltguard._logs.rows import Floats, Ints
 
 _CONTRADICTION = -0.5  # a correlation that noise does not reach
-_MIN_ROWS_FOR_SIGN = 10
+_FAR_SMALLER = 0.2  # of the root mean square: a wrong unit is at least 6 times out
+_MIN_ROWS = 10
 
 
-class SignCheck:
-    """Finds an acceleration column whose sign is the opposite of the change in speed."""
+class AccelCheck:
+    """Compares an acceleration column with the change in speed."""
 
     def __init__(self) -> None:
         self._rows = 0
@@ -27,7 +28,37 @@ class SignCheck:
     @property
     def contradicts(self) -> bool:
         scale = math.sqrt(self._logged_square * self._derived_square)
-        return self._rows >= _MIN_ROWS_FOR_SIGN and self._product < _CONTRADICTION * scale
+        return self._rows >= _MIN_ROWS and self._product < _CONTRADICTION * scale
+
+    @property
+    def understates(self) -> bool:
+        return self._rows >= _MIN_ROWS and self._logged_square < _FAR_SMALLER**2 * self._derived_square
+
+
+class PeakCheck:
+    """Finds a column that is dead, or whose greatest value is in a row that was skipped."""
+
+    def __init__(self) -> None:
+        self._rows = 0
+        self._judged = self._skipped = 0.0
+        self._skipped_line = 0
+
+    def add(self, values: Floats) -> None:
+        self._rows += len(values)
+        self._judged = max(self._judged, float(values.max()), -float(values.min()))
+
+    def add_skipped(self, values: Floats, lines: Ints) -> None:
+        sizes = np.where(np.isnan(values), 0.0, np.abs(values))
+        if sizes.size and sizes.max() > self._skipped:
+            self._skipped, self._skipped_line = float(sizes.max()), int(lines[sizes.argmax()])
+
+    @property
+    def always_zero(self) -> bool:
+        return self._rows >= _MIN_ROWS and not self._judged
+
+    def unjudged_peak(self) -> tuple[float, int] | None:
+        """Its size and its line."""
+        return (self._skipped, self._skipped_line) if self._skipped > self._judged else None
 
 
 class WrapCheck:

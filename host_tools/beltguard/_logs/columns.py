@@ -10,6 +10,7 @@ from beltguard._errors import InputError
 from beltguard._logs.headings import Heading
 from beltguard._logs.layout import Layout
 from beltguard._logs.options import LogOptions
+from beltguard._logs.patterns import rising_columns
 from beltguard._logs.units import Signal, Unit, parse_unit, unit_names
 
 _OWN_NAMES: dict[Signal, str] = {
@@ -21,6 +22,13 @@ _OWN_NAMES: dict[Signal, str] = {
 _TIMESTAMPS = Unit("clock time", 1, "motor")
 _MAX_LISTED_COLUMNS = 80
 _MAX_SUGGESTIONS = 4
+_MAX_SHOWN_CHARS = 100
+_FACTOR_EXAMPLES: dict[Signal, str] = {
+    "time": "0.25ms",
+    "speed": "300rpm for a volt",
+    "torque": "0.024Nm for a percent of 2.4 Nm",
+    "accel": "9.81m/s2 for a g",
+}
 _OTHERWISE: dict[Signal, str] = {
     "time": "or --dt SECONDS, where the rows are evenly spaced",
     "torque": "or --torque none, for a stepper, which has no torque signal",
@@ -109,13 +117,17 @@ def _pick(layout: Layout, signal: Signal) -> Column:
 
     if not candidates:
         cause = "no column is named like it"
+        candidates = rising_columns(layout) if signal == "time" else []
     elif len(candidates) > 1:
         cause = f"{len(candidates)} columns could be it"
     elif _own_unit(layout, candidates[0], signal):
         cause = f"{candidates[0].label} may be something else"
     else:
         cause = _no_unit(candidates[0], signal)
-    choices = [option_for(heading, signal, layout) for heading in candidates[:_MAX_SUGGESTIONS]]
+    likeliest = sorted(candidates, key=lambda h: (h.current, not h.plain))[:_MAX_SUGGESTIONS]
+    choices = [option_for(heading, signal, layout) for heading in likeliest]
+    if len(candidates) > len(choices):
+        choices.append("another of the columns below")
     raise _DoubtError(_advice(signal, cause, choices or [f"--{signal} COL:UNIT"]))
 
 
@@ -160,7 +172,8 @@ def _no_unit(heading: Heading, signal: Signal) -> str:
 def _advice(signal: Signal, cause: str, choices: list[str]) -> str:
     lines = [f"  {signal}: {cause}. Add", *(f"    {'or ' * bool(n)}{text}" for n, text in enumerate(choices))]
     if any("UNIT" in choice for choice in choices):
-        lines.append(f"    with UNIT one of {', '.join(unit_names(signal))}")
+        lines.append(f"    with UNIT one of {', '.join(unit_names(signal))},")
+        lines.append(f"      after a factor if need be, as in {_FACTOR_EXAMPLES[signal]}")
     if signal in _OTHERWISE:
         lines.append(f"    {_OTHERWISE[signal]}")
     return "\n".join(lines)
@@ -168,7 +181,9 @@ def _advice(signal: Signal, cause: str, choices: list[str]) -> str:
 
 def _list_columns(layout: Layout) -> str:
     if not any(heading.text for heading in layout.headings):
-        return f"It has no header: give its columns by number, 1 to {len(layout.headings)}."
+        advice = f"It has no header: give its columns by number, 1 to {len(layout.headings)}."
+        shown = [f"\nA row's cells: {' | '.join(row)[:_MAX_SHOWN_CHARS]!r}" for row in layout.first_rows[:1]]
+        return "".join([advice, *shown])
     listed = [f"{h.index + 1} {h.label if h.text else '(no name)'}" for h in layout.headings]
     if len(listed) > _MAX_LISTED_COLUMNS:
         listed[_MAX_LISTED_COLUMNS:] = [f"and {len(listed) - _MAX_LISTED_COLUMNS} more"]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from beltguard._logs.cells import is_missing
 from beltguard._logs.units import Signal, is_unit, parse_unit
 
-_TORQUE_WORDS = "torque drehmoment moment"
+_TORQUE_WORDS = "torque trq effort drehmoment moment"
 # In order of precedence: "current speed" is a speed.
 _SIGNAL_WORDS: dict[Signal, str] = {
     "accel": "acceleration accel acc beschleunigung",
@@ -49,7 +49,8 @@ class Heading:
 def parse_heading(index: int, text: str, unit_below: str = "") -> Heading:
     text = " ".join(text.replace("\ufeff", "").split())
     name, unit = text, "" if is_missing(unit_below.strip("[]() ")) else unit_below.strip("[]() ")
-    if bracketed := re.fullmatch(r"(.*?)[ _]*(?:[\[{<]([^\[\]]*)[\]}>]|\(([^()]*)\))", text):
+    name = re.sub(r"(?::\d*){3,}$", "", name)  # display settings, as in "v:Speed:km/h:2:0:0"
+    if bracketed := re.fullmatch(r"(.*?)[ _]*(?:[\[{<]([^\[\]]*)[\]}>]|\(([^()]*)\))", name):
         name, unit = bracketed[1], (bracketed[2] or bracketed[3] or "").strip() or unit
     stem, suffix = _split_unit_suffix(name)
     if not (unit and suffix) and (meant := _signal_of_symbol(stem, unit or suffix)):
@@ -66,6 +67,8 @@ def parse_heading(index: int, text: str, unit_below: str = "") -> Heading:
     meanings = {(u.size, u.basis) if (u := parse_unit(spelling, signal)) else None for spelling in stated}
     scaled = re.search(r"\d[.,p]\d|10", stem)  # "speed_x10_rpm"
     known = {*_SIGNAL_WORDS[signal].split(), *_NEUTRAL_WORDS.split()}
+    if signal == "accel":
+        known -= {"x", "y", "z"}  # an accelerometer's, which need not lie along the belt
     plain = not scaled and len(meanings) < 2 and set(words) <= known
     current = signal == "torque" and not set(words) & set(_TORQUE_WORDS.split())
     return Heading(index, text, name, stated[0] if stated else "", signal, plain, current)
@@ -83,7 +86,7 @@ def _split_unit_suffix(name: str) -> tuple[str, str]:
     """The two parts of "accel_rad_s2", "Speed in rpm", "torqueNm" or "t/ms"."""
     gaps = list(re.finditer(r"(?:[ _]in)?[ _/,:.-]+|(?<=[a-z]{3})(?=[A-Z][a-z]+$)", name))
     for gap in gaps[-_MAX_SUFFIX_WORDS - 1 :]:
-        unit = name[gap.end() :]
-        if gap.start() and unit[:1].isalpha() and is_unit(unit):
-            return name[: gap.start()], unit
+        stem, unit = name[: gap.start()], name[gap.end() :]
+        if stem and unit[:1].isalpha() and is_unit(unit) and not re.search(r"(?i)[ _]per$", stem):
+            return stem, unit
     return name, ""

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from contextlib import closing
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 
 from beltguard._errors import InputError
@@ -22,6 +23,7 @@ MAX_PREAMBLE_LINES = 2000
 
 _SAMPLE_ROWS = 60
 _DELIMITERS = ("\t", ";", "|", ",", None)  # in order of trust: a comma may also be a decimal mark
+_COMMENT = re.compile(r"(#+|%|//)\s")
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,10 @@ class Layout:
     row_cells: int
     """How many cells most rows have."""
     ragged: bool
+    value_columns: frozenset[int]
+    """Those that hold numbers or times."""
+    first_rows: tuple[Row, ...]
+    """The first few that have all their values."""
     lines_before_data: int
     decimal_mark: DecimalMark | None
     origin_days: dict[int, int]
@@ -58,12 +64,15 @@ def find_layout(path: Path) -> Layout:
         _refuse_bare_decimal_commas(sample, path)
     columns = max(len(header.names), max(value_columns) + 1)
     names, units = ([*row, *[""] * columns] for row in (header.names, header.units))
+    data = (split_cells(line, delimiter) for line in lines[header.lines_before_data :])
     return Layout(
         delimiter=delimiter,
         headings=tuple(parse_heading(column, names[column], units[column]) for column in range(columns)),
         header_cells=len(header.names) or row_cells,
         row_cells=row_cells,
         ragged=len(widths) > 1,
+        value_columns=value_columns,
+        first_rows=tuple(islice((row for row in data if _value_columns(row) >= value_columns), _SAMPLE_ROWS)),
         lines_before_data=header.lines_before_data,
         decimal_mark=_find_decimal_mark(lines[header.lines_before_data :], delimiter),
         origin_days={c: day for c, cell in enumerate(rows[-1]) if (day := timestamp_day(cell)) is not None},
@@ -91,7 +100,8 @@ def _find_table(lines: list[str], path: Path) -> tuple[str | None, frozenset[int
 
     It is judged on the last lines, as a preamble may be longer than the data and hold numbers too.
     """
-    filled = [line for line in lines if re.search(r"\d|nan", line, re.IGNORECASE)][-_SAMPLE_ROWS:]
+    filled = [line for line in lines if re.search(r"\d|nan", line, re.I) and not _COMMENT.match(line)]
+    filled = filled[-_SAMPLE_ROWS:]
     tables = []
     for delimiter in _DELIMITERS:
         # Spaces part cells only where no surer delimiter does.
@@ -115,7 +125,7 @@ def _find_table(lines: list[str], path: Path) -> tuple[str | None, frozenset[int
     # "0,5 1,5 2,5" splits at its commas too, but only spaces leave nothing but values.
     spaced = [table for table in likely if table[0] is None and len(table[1]) == len(table[2][0]) > 1]
     if spaced and likely[0][0] == "," and len(likely[0][1]) < len(likely[0][2][0]):
-        return spaced[0]
+        return likely[0] if any(cell.endswith(",") for cell in spaced[0][2][0]) else spaced[0]
     return likely[0]
 
 

@@ -10,15 +10,16 @@ import numpy as np
 from beltguard._axis import Axis
 from beltguard._errors import InputError
 from beltguard._logs.cells import DecimalMark
-from beltguard._logs.checks import SignCheck, WrapCheck
-from beltguard._logs.columns import Column, choose_columns, option_for
+from beltguard._logs.choice import choice_warnings, refuse_other_clocks
+from beltguard._logs.columns import Column, choose_columns
 from beltguard._logs.layout import find_layout
 from beltguard._logs.options import LogOptions
 from beltguard._logs.rows import Floats, Ints, RowReader, Rows
 from beltguard._logs.skipped import SkippedRows
 from beltguard._logs.text import read_blocks
 from beltguard._logs.timing import Differentiator, Steps, Stopwatch
-from beltguard._logs.units import Signal, parse_unit
+from beltguard._logs.units import Signal
+from beltguard._logs.values import ValueChecks
 
 _MARKS: dict[str | None, DecimalMark] = {"point": ".", "comma": ","}
 # Greater values saturate any guard. Holding them here keeps every later sum and square finite.
@@ -57,18 +58,15 @@ class Log:
         self._options = options
         self._layout = find_layout(path)
         self.columns = choose_columns(self._layout, options, path)
+        refuse_other_clocks(self._layout, self.columns, path)
         self._scales = {s: _scale(s, column, axis, options) for s, column in self.columns.items()}
         self._reader = RowReader(path, self._layout, list(self.columns.values()), _MARKS.get(options.decimal))
         day = self._layout.origin_days.get(self.columns["time"].heading.index) if not options.dt_s else None
         self._stopwatch = None if day is None else Stopwatch(dated=day > 0)
         self._differentiator = Differentiator(axis.guard.accel_window_ms / 1000)
         self._steps = Steps()
-        self._sign_check = SignCheck()
-        self._wrap_checks = {signal: WrapCheck() for signal in self.columns if signal != "time"}
-        self._accel_gaps = 0
-        self.skipped = SkippedRows(
-            path, self._layout.delimiter, [column.heading for column in self.columns.values()]
-        )
+        self._checks = ValueChecks(self._layout, self.columns)
+        self.skipped = SkippedRows(path, self._layout, [column.heading for column in self.columns.values()])
         self.rows = 0
 
     @property
@@ -83,12 +81,18 @@ class Log:
                     yield samples
         if not self.rows:
             reasons = "".join(f"\n  {line}" for line in self.skipped.describe())
-            raise InputError(f"{self.path} has no usable row. Check the choice of columns.{reasons}")
+            raise InputError(f"{self.path} has no usable row. {self._remedy_for_no_rows()}{reasons}")
         if self.rows > 1 and self.interval_s is None:
             raise InputError(
                 f"{self.path}: the time in {self.columns['time'].heading.label} never advances."
-                " Give another column with --time, or the time between rows with --dt SECONDS."
+                " Put the oldest row first, give another column with --time, or give the time between rows"
+                " with --dt SECONDS."
             )
+
+    def _remedy_for_no_rows(self) -> str:
+        if self._checks.speed_and_torque_skipped:
+            return "Speed and torque never share a row: export them on one time base."
+        return "Check the choice of columns: each needs one decimal number in a cell."
 
     def _convert(self, rows: Rows, progress: float) -> Samples | None:
         rows_before = self.rows + self.skipped.count
@@ -96,7 +100,9 @@ class Log:
         usable = np.logical_and.reduce([np.isfinite(raw[signal]) for signal in raw if signal != "accel"])
         lines = rows.line_numbers
         if not usable.all():
-            self.skipped.add(rows, np.flatnonzero(~usable))
+            skipped = np.flatnonzero(~usable)
+            self.skipped.add(rows, skipped)
+            self._checks.add_skipped(raw, lines, skipped)
             raw, lines = {signal: values[usable] for signal, values in raw.items()}, lines[usable]
         if not lines.size:
             return None
@@ -114,17 +120,20 @@ class Log:
         if "accel" in logged:
             # A gap in this column must not hide the row's torque.
             known = np.isfinite(raw["accel"])
-            self._accel_gaps += lines.size - int(np.count_nonzero(known))
-            self._sign_check.add(np.where(known, logged["accel"], 0.0), accel_rpm_s)
-            accel_rpm_s = np.where(known, logged["accel"], accel_rpm_s)
-            raw["accel"] = raw["accel"][known]
-        for signal, check in self._wrap_checks.items():
-            check.add(raw[signal])
+            rows_known = slice(None) if known.all() else known  # a slice copies nothing
+            raw["accel"], logged_rpm_s = raw["accel"][rows_known], logged["accel"][rows_known]
+            self._checks.add_accel(logged_rpm_s, accel_rpm_s[rows_known], gaps=lines.size - logged_rpm_s.size)
+            accel_rpm_s[rows_known] = logged_rpm_s
+        self._checks.add(raw)
         torque_nm = logged.get("torque", np.zeros(lines.size))
         return Samples(lines, time_s, logged["speed"], torque_nm, accel_rpm_s, progress)
 
     def warnings(self) -> list[str]:
-        return [*self._row_warnings(), *self._column_warnings(), *self._value_warnings()]
+        return [
+            *self._row_warnings(),
+            *choice_warnings(self._layout, self.columns, self._options),
+            *self._checks.warnings(),
+        ]
 
     def _row_warnings(self) -> Iterator[str]:
         layout, steps, skipped = self._layout, self._steps, self.skipped.count
@@ -135,6 +144,11 @@ class Log:
             yield (
                 f"the header names {layout.header_cells} columns, but the rows have {len(layout.headings)}."
                 " The names were matched from the left: check that they line up."
+            )
+        if line := self._reader.shapes.first_doubtful_line:
+            yield (
+                f"some rows have more or fewer cells than the rest, first at line {line}."
+                " They were matched from the left: check that they line up."
             )
         if steps.backward:
             yield (
@@ -148,45 +162,6 @@ class Log:
                 "most rows repeat the time of the row before, so times and derived acceleration are rough."
                 " If the rows are evenly spaced, give --dt SECONDS in place of the time column."
             )
-
-    def _column_warnings(self) -> Iterator[str]:
-        unused = [heading for heading in self._layout.headings if heading.signal == "accel"]
-        if unused and "accel" not in self.columns and self._options.accel is None:
-            yield (
-                f"the column {unused[0].label} was not used, and acceleration was derived from the speed."
-                f" To use a column, add for example {option_for(unused[0], 'accel', self._layout)}."
-            )
-        if "torque" not in self.columns and self._options.torque is None:
-            yield "the log has no torque column, so it was judged as a stepper's: by speed and acceleration."
-        for signal, column in self.columns.items():
-            headed = parse_unit(column.heading.unit, signal)
-            if headed and headed.basis != "counts" and abs(column.unit.size) != abs(headed.size):
-                yield f"{column.heading.label} was read in {column.unit.text}, not in its heading's unit."
-        bases = {column.unit.basis for column in self.columns.values()}
-        if self._options.pole_pairs and "electrical" not in bases:
-            yield "--pole-pairs was not used, since no column is in erpm."
-        if self._options.torque_constant_nm_a and "current" not in bases:
-            yield "--torque-constant was not used, since no column is in A or mA."
-
-    def _value_warnings(self) -> Iterator[str]:
-        if self._accel_gaps:
-            label = self.columns["accel"].heading.label
-            yield f"{label} has no value on {self._accel_gaps:,} rows, where it was derived from the speed."
-        if self._sign_check.contradicts:
-            heading, unit = self.columns["accel"].heading, self.columns["accel"].unit.text
-            opposite = unit[1:] if unit.startswith("-") else f"-{unit}"
-            yield (
-                f"the sign of {heading.label} contradicts the change in speed. It was used as logged."
-                f" Reverse it with {option_for(heading, 'accel', self._layout, opposite)},"
-                " or derive it with --accel none."
-            )
-        for signal, check in self._wrap_checks.items():
-            if example := check.example():
-                yield (
-                    f"{self.columns[signal].heading.label} looks like a wrapped unsigned number:"
-                    f" {example[0]:.10g} for {example[1]:.10g}. It was used as logged. Log it as signed, or"
-                    " choose another column."
-                )
 
 
 def _scale(signal: Signal, column: Column, axis: Axis, options: LogOptions) -> float:
@@ -205,7 +180,7 @@ def _scale(signal: Signal, column: Column, axis: Axis, options: LogOptions) -> f
         if not (constant := options.torque_constant_nm_a or units.torque_constant_nm_a):
             raise InputError(
                 f"{column} is a current. Add --torque-constant NM_A, in Nm per ampere of that same current"
-                " (RMS and peak differ by 41 %)."
+                " (RMS and peak differ by 41 %). It must be the motor's current, not the supply's."
             )
         return size * constant
     return size

@@ -4,14 +4,14 @@ import re
 from dataclasses import dataclass
 from itertools import islice
 
-from beltguard._logs.cells import is_missing, is_value, split_cells
+from beltguard._logs.cells import is_missing, is_value, is_word, split_cells
 from beltguard._logs.headings import parse_heading
 from beltguard._logs.units import is_unit
 
 Row = list[str]
 
 _SEARCH_LINES = 40
-_BRACKETED = re.compile(r"[\[(].*[\])]")
+_OTHER_UNIT = re.compile(r"[\[(].*[\])]|volts?", re.IGNORECASE)
 _ONLY_NUMBERS = re.compile(r"[^a-zA-Z\d]*\d[^a-df-zA-DF-Z]*")
 _OPEN_CELL = re.compile(r'(?:^|[,;\t])"[^"]*$')
 
@@ -51,7 +51,7 @@ def find_header(
 ) -> Header:
     """`rows` are the cells of the first `lines`, up to and with a full row of data."""
     above = [number for number in reversed(range(len(rows) - 1)) if _is_heading(rows[number], value_columns)]
-    named = {number: _names(lines[number], delimiter, len(rows[-1])) for number in above[:_SEARCH_LINES]}
+    named = {n: split_names(lines[n], delimiter, len(rows[-1])) for n in above[:_SEARCH_LINES]}
     unit_rows = [number for number in named if _is_units(named[number])]
     name_rows = [number for number in named if number not in unit_rows] or unit_rows
     if not name_rows:
@@ -60,12 +60,26 @@ def find_header(
             [], [], next(n for n, row in enumerate(rows) if len(row) == width and is_value(row[first]))
         )
 
-    header = max(name_rows, key=lambda number: _count_signals(named[number]))  # the nearest, among equals
+    header = max(name_rows, key=lambda number: _merit(named[number]))  # the nearest, among equals
     below = [number for number in unit_rows if number > header]
     data = max([header, *below]) + 1
-    while not any(map(str.isalnum, lines[data])) and data < len(rows) - 1:  # a rule under the header
-        data += 1
-    return Header(named[header], named[below[0]] if below else [], data)
+    return Header(named[header], named[below[0]] if below else [], _start_of_data(rows, data, value_columns))
+
+
+def _merit(names: Row) -> tuple[int, bool, bool]:
+    """Unlike a row of channel settings, a header names signals, seldom repeats itself and has no numbers."""
+    return _count_signals(names), 2 * len(set(names)) > len(names), not any(map(is_value, names))
+
+
+def _start_of_data(rows: list[Row], start: int, value_columns: frozenset[int]) -> int:
+    """Under the header there may be a rule, or labelled settings that a rule or an empty line closes."""
+    first = min(value_columns)
+    for number in range(start, len(rows) - 1):
+        if not any(map(str.isalnum, "".join(rows[number]))):
+            start = number + 1
+        elif not any(map(is_word, rows[number][first : first + 1])):
+            break
+    return start
 
 
 def _count_signals(names: Row) -> int:
@@ -74,20 +88,20 @@ def _count_signals(names: Row) -> int:
 
 def _is_heading(row: Row, value_columns: frozenset[int]) -> bool:
     cells = [row[column] for column in value_columns if column < len(row)]
-    words = sum(any(map(str.isalpha, cell)) and not (is_value(cell) or is_missing(cell)) for cell in cells)
-    if words <= sum(map(is_value, cells)):
+    if sum(map(is_word, cells)) <= sum(map(is_value, cells)):
         return False
     return 2 * len(cells) > len(value_columns) or _count_signals(cells) > 1
 
 
 def _is_units(row: Row) -> bool:
-    cells = [cell for cell in row if not is_missing(cell)]
+    cells = [cell for cell in row if not (is_missing(cell) or is_value(cell))]
     if any(parse_heading(0, cell).signal and not is_unit(cell.strip("[]()")) for cell in cells):
         return False
-    return 3 * sum(bool(_BRACKETED.fullmatch(cell)) or is_unit(cell) for cell in cells) >= len(cells) > 0
+    return 3 * sum(bool(_OTHER_UNIT.fullmatch(cell)) or is_unit(cell) for cell in cells) >= len(cells) > 0
 
 
-def _names(line: str, delimiter: str | None, row_cells: int) -> Row:
+def split_names(line: str, delimiter: str | None, row_cells: int) -> Row:
+    """The cells of a header, which may be a comment."""
     line = re.sub(r"^\ufeff*(#+|%|//)? *(?=[^\t;|,])", "", line)
     if delimiter is not None or '"' in line:
         return split_cells(line, delimiter)

@@ -4,7 +4,6 @@ import math
 import re
 from dataclasses import dataclass
 from functools import partial
-from itertools import repeat
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +20,7 @@ from beltguard._logs.cells import (
 )
 from beltguard._logs.columns import Column
 from beltguard._logs.layout import Layout
+from beltguard._logs.shapes import ShapeCheck
 from beltguard._logs.text import Block
 
 Floats = NDArray[np.float64]
@@ -30,7 +30,6 @@ Ints = NDArray[np.int64]
 _BATCH_LINES = 2048
 _SPLIT_WAYS = 8
 _FEW_LINES = 4
-_BARE_THOUSANDS = re.compile(r"(?:^|,) *(-?[1-9]\d{0,2},\d{3}(?:\.\d*)?) *(?=,|$)")
 _EMPTY_LINE = re.compile(r'[\s,;|"\0\x1a]*')
 
 
@@ -60,12 +59,15 @@ class RowReader:
             if index in self._indexes
         }
         self._lines_read = 0
+        self.shapes = ShapeCheck(path, layout, max(self._indexes))
 
     def read(self, block: Block) -> Rows:
         lines = block.text.split("\n")
         numbers = np.arange(self._lines_read + 1, self._lines_read + 1 + len(lines))
         self._lines_read += len(lines)
-        regular = self._is_regular(block.text, len(lines)) and numbers[0] > self._layout.lines_before_data
+        regular = numbers[0] > self._layout.lines_before_data and self.shapes.is_regular(
+            block.text, len(lines)
+        )
         if not regular:
             keep = np.fromiter(map(bool, lines), bool) & (numbers > self._layout.lines_before_data)
             lines, numbers = (
@@ -77,7 +79,10 @@ class RowReader:
         for start in range(0, len(lines), _BATCH_LINES):
             batch = slice(start, start + _BATCH_LINES)
             self._read_batch(lines[batch], numbers[batch], values[:, batch])
-        odd = [] if regular else self._find_misshapen(lines, numbers, block.unfinished)
+        odd = []
+        if not regular:
+            read = np.logical_and.reduce(np.isfinite(values))
+            odd = self.shapes.find_misshapen(lines, numbers, read, block.unfinished)
         values[:, odd] = math.nan
         misshapen = set(numbers[odd].tolist())
 
@@ -88,33 +93,6 @@ class RowReader:
             rows = np.delete(np.arange(len(lines)), blank)
             return Rows(values[:, rows], numbers[rows], [lines[row] for row in rows.tolist()], misshapen)
         return Rows(values, numbers, lines, misshapen)
-
-    def _is_regular(self, text: str, line_count: int) -> bool:
-        """Whether the lines have the usual number of cells, judged from their sum."""
-        delimiter, cells = self._layout.delimiter, self._layout.row_cells
-        if delimiter is None or cells == 1 or self._layout.ragged:
-            return False
-        return text.count(delimiter) == line_count * (cells - 1)
-
-    def _find_misshapen(self, lines: list[str], numbers: Ints, unfinished: bool) -> list[int]:
-        layout = self._layout
-        if layout.delimiter is None:  # an empty cell leaves no trace there, and shifts the rest
-            return [row for row, line in enumerate(lines) if len(split_cells(line, None)) != layout.row_cells]
-        cells = 1 + np.fromiter(map(str.count, lines, repeat(layout.delimiter)), int)
-        if layout.delimiter == ",":
-            extra = (cells > layout.header_cells) & ((cells != layout.row_cells) | layout.ragged)
-            for row in np.flatnonzero(extra):
-                self._refuse_bare_thousands(lines[row], numbers[row])
-        return [0] if unfinished and lines and cells[0] < min(layout.row_cells, layout.header_cells) else []
-
-    def _refuse_bare_thousands(self, line: str, number: int) -> None:
-        if len(split_cells(line.rstrip(", "), ",")) > self._layout.header_cells and (
-            found := _BARE_THOUSANDS.search(line)
-        ):
-            raise InputError(
-                f"{self._path}, line {number}: there are more cells than headings, so {found[1]} may be one"
-                " number or two. Export the log without thousands separators, or with its cells in quotes."
-            )
 
     def _read_batch(self, lines: list[str], numbers: Ints, values: Floats) -> None:
         bulk = self._read_in_bulk(lines)

@@ -7,15 +7,18 @@ from pathlib import Path
 from beltguard._errors import InputError
 from beltguard._logs.cells import is_missing, is_value, split_cells
 from beltguard._logs.headings import Heading
+from beltguard._logs.layout import Layout
+from beltguard._logs.preamble import split_names
 from beltguard._logs.rows import Ints, Rows
+from beltguard._logs.units import is_unit
 
 _EXAMPLE_CHARS = 40
 
 
 class SkippedRows:
-    def __init__(self, path: Path, delimiter: str | None, headings: list[Heading]) -> None:
+    def __init__(self, path: Path, layout: Layout, headings: list[Heading]) -> None:
         self._path = path
-        self._delimiter = delimiter
+        self._layout = layout
         self._headings = headings
         self._firsts: dict[str, str] = {}
         self.reasons: Counter[str] = Counter()
@@ -40,10 +43,10 @@ class SkippedRows:
 
     def _reason(self, rows: Rows, row: int) -> tuple[str, str]:
         line, values = rows.lines[row], rows.values[:, row].tolist()
-        cells = split_cells(line, self._delimiter)
+        cells = split_cells(line, self._layout.delimiter)
         heading = next(h for h, value in zip(self._headings, values, strict=True) if not math.isfinite(value))
         if not any(map(is_value, cells)):
-            self._refuse_new_order(cells, rows.line_numbers[row])
+            self._refuse_other_header(line, rows.line_numbers[row])
             return "of text", line
         if heading.index >= len(cells) or rows.line_numbers[row] in rows.misshapen:
             return "with cells missing or out of place", line
@@ -51,12 +54,15 @@ class SkippedRows:
             return f"with no value in {heading.label}", ""
         return f"with no finite number in {heading.label}", cells[heading.index]
 
-    def _refuse_new_order(self, cells: list[str], line: int) -> None:
-        """Logs that were joined repeat their header, and the second may have its columns elsewhere."""
-        if all(heading.text and heading.text in cells for heading in self._headings) and any(
-            cells[heading.index : heading.index + 1] != [heading.text] for heading in self._headings
-        ):
+    def _refuse_other_header(self, line: str, number: int) -> None:
+        """Logs that were joined repeat their header, and the second may have other columns or units."""
+        names = split_names(line, self._layout.delimiter, self._layout.row_cells)
+        names = [" ".join(name.split()) for name in names]
+        known = any(h.text and h.text in names and not is_unit(h.text) for h in self._layout.headings)
+        # What a logger wrote just before it restarted may stand in front of the first name.
+        same = all(h.index < len(names) and names[h.index].endswith(h.text) for h in self._headings)
+        if known and len(names) >= len(self._headings) and not same:
             raise InputError(
-                f"{self._path}, line {line}: a second header puts the columns in another order."
+                f"{self._path}, line {number}: a second header gives the columns another order or unit."
                 " Split the file there, and replay each part."
             )

@@ -38,6 +38,7 @@ _UNITS: dict[Signal, dict[str, tuple[float, Basis]]] = {
     },
     "torque": {
         "Nm": (1, "motor"),
+        "kNm": (1000, "motor"),
         "Ncm": (1e-2, "motor"),
         "mNm": (1e-3, "motor"),
         "Nmm": (1e-3, "motor"),
@@ -76,6 +77,8 @@ _SPELLINGS = (
     (r"sec(ond)?s?", "s"),
     (r"^(rad|deg|mm|m)(?:ps|s-1)$", r"\1/s"),
     (r"^(rad|deg|mm|m)(?:ps2|s-2)$", r"\1/s2"),
+    (r"^dps", "deg/s"),
+    (r"^met(er|re)s?/", "m/"),
     (r"^rps", "turns/s"),
     (r"/s/s$", "/s2"),
     (r"^(turn|rev(olution)?s?|rot|r|u|tr|giri)/", "turns/"),
