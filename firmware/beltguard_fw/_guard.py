@@ -67,7 +67,10 @@ class Guard(Tick):
         if ring_ticks < 4 or ring_ticks & ring_ticks - 1:
             raise ValueError("ring_ticks must be a power of two, 4 or more")
         bank_words = ring_ticks * _SAMPLE_WORDS
-        state = array("i", bytearray(4 * (_RING + 2 * bank_words)))
+        # An array copies a bytearray, so the heap would need two free blocks of this size.
+        state = array("i", range(_RING + 2 * bank_words))
+        for at in range(len(state)):
+            state[at] = 0
         state[_SAMPLE] = state[_BANK] = _RING
         state[_BANK_FLIP] = _RING ^ _RING + bank_words
         state[_RING_MASK] = ring_ticks - 1

@@ -7,7 +7,7 @@ import errno
 import struct
 import time
 
-from . import _image, _store
+from . import _heap, _image, _store
 from ._axis import Axis
 from ._compat import const
 from ._protocol import (
@@ -27,6 +27,8 @@ from ._stored_image import HEAD_BYTES, KIND, same_units, split_record, unfold_or
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ._stored_image import StoredImage, Units
+
+_heap.collect_after_imports()
 
 _STILL_BEFORE_WRITE_MS = const(500)
 _RETRY_SAVE_MS = const(5000)  # a full or worn flash is not hammered

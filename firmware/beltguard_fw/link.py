@@ -6,7 +6,7 @@ sends only what the host has asked for, so a host that stops reading cannot fill
 
 import struct
 
-from . import _frames
+from . import _frames, _heap
 from ._commands import Commands
 from ._compat import const
 from ._frames import MAX_TEXT, REQUEST_END, REQUEST_START
@@ -24,6 +24,8 @@ if TYPE_CHECKING:
     from .controller import Controller
 
 __all__ = ("Link", "Refused")
+
+_heap.collect_after_imports()
 
 _OUTSIDE = const(-1)  # of any frame
 _MAX_DAMAGED = const(1 << 29)

@@ -31,6 +31,17 @@ def test_an_idle_poll_allocates_nothing(folder, engine):
         assert result["streaming"] == 0
 
 
+@pytest.mark.parametrize("module", ["controller", "link"])
+def test_an_import_leaves_no_garbage_to_split_the_heap(module, tmp_path):
+    script = f"""
+import gc, beltguard_fw.{module}
+before = gc.mem_alloc()
+gc.collect()
+print(gc.mem_alloc() / before)
+"""
+    assert float(run_unix(script, tmp_path)) > 0.75
+
+
 def test_no_input_raises_into_the_application(folder):
     outcome = json.loads(run_unix("import link_fuzz", folder))
     results = {int(result): count for result, count in outcome["results"].items()}

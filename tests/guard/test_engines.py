@@ -15,7 +15,7 @@ from beltguard._micropython import FIRMWARE_FOLDER
 from beltguard.catalog import list_belts
 from beltguard_fw import ACCEL, OVERSPEED, SHOCK, SLACK, TENSION, TOOTH, TORQUE, WARN, _probe, _table
 from support.axes import belt_spec, slide_spec
-from support.engines import SCRIPTS
+from support.engines import SCRIPTS, run_unix
 from support.random_axes import compile_spec, random_axis
 from support.scenarios import (
     MICROPYTHONS,
@@ -84,6 +84,14 @@ def test_viper_is_left_out_where_it_is_miscompiled(monkeypatch, version, archite
 def test_nothing_allocates(engine, tmp_path):
     write_images(tmp_path, random_images(random.Random(2), 20))
     assert allocations(engine, tmp_path, estimator_ticks=300) == ({}, 20)
+
+
+def test_a_ring_needs_only_one_free_block_of_its_size(tmp_path):
+    """It takes 1 MiB."""
+    script = (
+        f"from beltguard_fw import Guard; print(Guard({compile_spec(slide_spec()).image!r}, 16384).trip())"
+    )
+    assert run_unix(script, tmp_path, heap="1800K").split() == ["0"]
 
 
 CALLS = """
