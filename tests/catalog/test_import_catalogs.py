@@ -89,6 +89,8 @@ def test_tables_of_other_widths_are_one_belt_unless_they_name_cords(read):
         "Order no.\tWidth [mm]\tAllowable load [N]\n71-16X\t16\t1200\n71-25X\t25\t2000\n",
         "Width\t16\t25\tmm\nAllowable load\t1200\t2000\tN\n",
         ALLOWED.replace("[N]", "(half for welded belts) [N]"),
+        "Teeth as in DIN 7721 T1\n" + ALLOWED,
+        f"English\n{ALLOWED}Once more\n{ALLOWED}",
         ALLOWED + "Allowable peak load [N]\t2400\t4000\n",
         ALLOWED + "Width [inch/100]\t063\t098\n",
         ALLOWED + "Minimum teeth in mesh for max. load: 15\n",

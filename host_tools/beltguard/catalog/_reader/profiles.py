@@ -9,6 +9,7 @@ _INCH_PITCHES_MM = {"M": 2.032, "MXL": 2.032, "XL": 5.08, "L": 9.525, "H": 12.7,
 _INCH_NAMES = {"1/5": "XL", "3/8": "L", "1/2": "H", "7/8": "XH"}
 _SIZE = r"\d{1,2}(?:[.,]\d)?"
 _PROFILE = re.compile(
+    r"(?!(?<=DIN \d{4} )T ?[12](?![.,]?\d))"  # DIN 7721 T1 is part 1 of a standard
     r"(?<![\w.,/=])(?:"
     r"T ?(?P<fraction>1/5|3/8|1/2|7/8) ?\""
     rf"|(?P<series>AT[LKNP]?|BATK?|SFAT|TK?|K|F"

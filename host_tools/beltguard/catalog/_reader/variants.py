@@ -1,6 +1,7 @@
 """Tell apart the families, cords and constructions that one profile's tables of widths rate."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -16,30 +17,35 @@ _GROUP_NAME = re.compile(r"[^\W\d]+([ -][^\W\d]+){0,3}:?")
 
 def with_group_names(columns: list[Column]) -> Iterator[Column]:
     """A cord is often named once, above or beside its group of rows. Headings that recur get that name."""
-    alike: dict[str, list[Column]] = {}
-    groups: list[dict[str, Column]] = [{}]
-    for column in columns:
-        if column.by_speed:
-            yield column
-            continue
-        alike.setdefault(column.name, []).append(column)
-        groups += [{}] if column.name in groups[-1] else []
-        groups[-1][column.name] = column
-    for group in groups:
-        own = [
-            _own_words(one.heading, [other.heading for other in alike[one.name]]) for one in group.values()
-        ]
-        leads = [one.lead for one in group.values() if _is_group_name(one.lead, alike[one.name])]
-        name = next(filter(None, own + leads[::-1]), "")
-        for column in group.values():
-            recurs = sum(other.heading == column.heading for other in alike[column.name]) > 1
+    yield from (column for column in columns if column.by_speed)
+    widths = [column for column in columns if not column.by_speed]
+    counts = Counter((column.name, column.heading) for column in widths)
+    headings = {name: [text for other, text in counts if other == name] for name in dict(counts.keys())}
+    cells = {(column.name, *cell) for column in widths for cell in column.figures.items()}
+    is_contradictory = len({(name, width) for name, width, _ in cells}) < len(cells)
+    for group in _groups(widths):
+        own = [_own_words(column.heading, headings[column.name]) for column in group]
+        leads = [column.lead for column in reversed(group) if _is_group_name(column.lead, is_contradictory)]
+        name = next(filter(None, own + leads), "")
+        for column in group:
+            recurs = counts[column.name, column.heading] > 1
             yield replace(column, heading=f"{name} {column.heading}".strip()) if recurs else column
 
 
-def _is_group_name(text: str, columns: list[Column]) -> bool:
-    """Where no width recurs, the table may just go on, under any words but a cord's or a construction's."""
-    widths = [width for column in columns for width in column.figures]
-    is_another_belt = len(set(widths)) < len(widths) or _CORD.search(text) or mentions_welding([text])
+def _groups(columns: list[Column]) -> Iterator[list[Column]]:
+    """A new group starts where a quantity comes again."""
+    group: list[Column] = []
+    for column in columns:
+        if any(other.name == column.name for other in group):
+            yield group
+            group = []
+        group.append(column)
+    yield group
+
+
+def _is_group_name(text: str, is_contradictory: bool) -> bool:
+    """While the figures agree, a table may go on under any words but a cord's or a construction's."""
+    is_another_belt = is_contradictory or _CORD.search(text) or mentions_welding([text])
     return bool(is_another_belt and _GROUP_NAME.fullmatch(text))
 
 
