@@ -8,12 +8,14 @@ import sys
 import threading
 import time
 import zlib
+from types import SimpleNamespace
 
 import pytest
 import serial
 
 from beltguard import Device, LinkError, RefusedError, Simulator
 from beltguard._device import session
+from beltguard._device.ports import open_port
 from beltguard._device.session import ReplyParser, request_frame
 from beltguard._micropython import FIRMWARE_FOLDER
 from beltguard_fw import _frames
@@ -125,6 +127,7 @@ def test_a_host_that_stops_reading_stalls_nothing(simulator, device):
 
 def test_a_host_that_asks_and_never_reads_stalls_nothing(simulator, device):
     port, session_id = device._session.port, device._session._id
+    port.write_timeout = 30
     for number in range(1000, 1400):
         port.write(request_frame(p.ECHO, session_id, number, bytes(p.MAX_PAYLOAD)))
     assert_trips_on_its_tick(simulator)
@@ -225,27 +228,46 @@ def test_a_port_with_no_beltguard_behind_it(start, tmp_path, program, cause):
         Device(simulator.port, timeout_s=2)
 
 
-def test_by_default_the_host_gives_up_within_five_seconds(monkeypatch):
-    """On a clock that moves only while the host waits for the port."""
+@pytest.fixture
+def clock(monkeypatch):
+    """The host's, which moves only when the test says so."""
+    clock = SimpleNamespace(now_s=0.0, monotonic=lambda: clock.now_s)
+    monkeypatch.setattr(session, "time", clock)
+    return clock
 
-    class Clock:
-        now_s = 0.0
 
-        @classmethod
-        def monotonic(cls):
-            return cls.now_s
-
-    port = serial.serial_for_url("loop://")
+@pytest.mark.parametrize(("cause", "within_s"), [("no beltguard is listening", 4), ("takes no data", 5)])
+def test_by_default_the_host_gives_up_within_five_seconds(monkeypatch, clock, cause, within_s):
+    port = open_port("loop://", 115200)
 
     def read(size):
-        Clock.now_s += port.timeout
+        clock.now_s += port.timeout
         return b""
 
-    monkeypatch.setattr(session, "time", Clock)
+    def write(frame):
+        if cause == "takes no data":
+            clock.now_s += port.write_timeout
+            raise serial.SerialTimeoutException
+
     monkeypatch.setattr(port, "read", read)
-    with pytest.raises(LinkError, match="no answer"):
+    monkeypatch.setattr(port, "write", write)
+    with pytest.raises(LinkError, match=cause):
         Device(port)
-    assert 3 < Clock.now_s < 4
+    assert 3 < clock.now_s < within_s
+
+
+def test_a_pc_that_pauses_in_a_write_does_not_blame_the_board(monkeypatch, device, clock):
+    """pyserial then reports a timeout, though the frame has gone out."""
+    port = device._session.port
+
+    def write(frame, write=port.write):
+        write(frame)
+        wait_for(lambda: port.in_waiting > 0, "the answer")
+        clock.now_s += 60
+        raise serial.SerialTimeoutException
+
+    monkeypatch.setattr(port, "write", write)
+    assert device.request(p.ECHO, b"patience") == b"patience"
 
 
 @pytest.mark.parametrize(

@@ -86,16 +86,15 @@ class Session:
         frame = request_frame(command, self._id, self._sequence, payload)
         self._heard = b""
         deadline_s = time.monotonic() + self.timeout_s
-        while time.monotonic() < deadline_s:
-            self._write(frame)
+        while True:
+            is_taken = self._write(frame)
             # A slow line needs time for the request, the reply and the samples ahead of it.
             wire_s = 3 * _frames.MAX_TEXT * 10 / self.port.baudrate
-            retry_s = min(deadline_s, time.monotonic() + self.retry_after_s + wire_s)
-            while time.monotonic() < retry_s:
-                if answer := self.receive():
-                    return _unwrap(*answer)
+            if answer := self._await_answer(min(deadline_s, time.monotonic() + self.retry_after_s + wire_s)):
+                return _unwrap(*answer)
             self.retries += 1
-        raise LinkError(self._explain_silence(command))
+            if time.monotonic() >= deadline_s:
+                raise LinkError(self._explain_silence(command, is_taken))
 
     def receive(self) -> tuple[int, bytes] | None:
         """Read for a moment. Returns the answer to the last request if it came; samples are queued."""
@@ -106,6 +105,12 @@ class Session:
                 self.samples.append(message[p.HEADER_BYTES :])
             elif (session, sequence) == (self._id, self._sequence):
                 answer = answer or (result, message[p.HEADER_BYTES :])
+        return answer
+
+    def _await_answer(self, until_s: float) -> tuple[int, bytes] | None:
+        """It reads at least once, since the answer may have come while the PC was busy."""
+        while not (answer := self.receive()) and time.monotonic() < until_s:
+            pass
         return answer
 
     def _read(self) -> bytes:
@@ -123,18 +128,17 @@ class Session:
         self._heard = (self._heard + data)[-_MAX_LINE_BYTES:]
         return data
 
-    def _write(self, frame: bytes) -> None:
+    def _write(self, frame: bytes) -> bool:
+        """False if it timed out. The frame may have gone out all the same, on a PC that has paused."""
         if self.tap:
             self.tap("tx", frame)
         try:
             self.port.write(frame)
         except serial.SerialTimeoutException:
-            raise LinkError(
-                f"{self.port.port} takes no data: nothing on the board reads it. Reset the board, and check "
-                "that its program calls link.poll()."
-            ) from None
+            return False
         except OSError as error:
             raise self._gone(error) from None
+        return True
 
     def _gone(self, error: OSError) -> LinkError:
         return LinkError(
@@ -142,9 +146,14 @@ class Session:
             "`beltguard status` whether the last command took effect."
         )
 
-    def _explain_silence(self, command: int) -> str:
+    def _explain_silence(self, command: int, is_taken: bool) -> str:
         silence = f"no answer from {self.port.port} in {self.timeout_s:g} s"
-        if b"raw REPL" in self._heard or b">>> " in self._heard or _ECHOED_REQUEST.search(self._heard):
+        if not is_taken:
+            cause = (
+                "the port takes no data, so nothing on the board reads it. Reset the board, and check that "
+                "its program calls link.poll()"
+            )
+        elif b"raw REPL" in self._heard or b">>> " in self._heard or _ECHOED_REQUEST.search(self._heard):
             cause = (
                 "the port only echoes, as a board does at the REPL when its program has stopped. Reset the "
                 "board; if it has no beltguard yet, run `beltguard install`"
