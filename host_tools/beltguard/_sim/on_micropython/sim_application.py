@@ -50,6 +50,9 @@ class Machine:
         for drive in self._named(axis):
             drive.is_ticking = is_ticking
 
+    def ticks(self) -> "list[int]":
+        return [drive.ticks for drive in self._drives.values()]
+
     def select(self, axis: str, image: str) -> bool:
         return self._drives[axis].axis.select(image)
 
