@@ -3,7 +3,7 @@
 
 python3 run.py demo     or any other beltguard command
 python3 run.py test     the test suite; further arguments go to pytest
-python3 run.py check    ruff, the type checker, and whether catalog_compiled/ is current
+python3 run.py check    ruff, types, the direction of imports, and whether catalog_compiled/ is current
 python3 run.py bench    the benchmarks
 python3 run.py wheel    build the wheel, and try it outside the checkout
 """
@@ -63,6 +63,7 @@ def check(arguments: "list[str]") -> None:
     prepare("stubs", "--upgrade", "--target", STUBS, "micropython-rp2-stubs")
     run("-m", "ruff", "check", ".")
     run("-m", "ruff", "format", "--check", ".")
+    run("-c", "from importlinter.cli import lint_imports_command as main; main()", "--no-cache", "--no-logo")
     run("-m", "mypy")
     run("-m", "mypy", "--config-file", "firmware/mypy.ini")
     run("-m", "beltguard", "catalog", "build", "--check")

@@ -3,7 +3,7 @@
 import pytest
 
 from beltguard import InputError
-from beltguard._files import read_text, write_file
+from beltguard._text.files import read_text, write_file
 
 GERMAN = 'name = "Förderband"  # 20 m/s², 90°\nmass_kg = 50\n'
 RUSSIAN = 'name = "Конвейер"  # каретка с грузом на горизонтальной направляющей\nmass_kg = 50\n'

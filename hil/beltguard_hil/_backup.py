@@ -6,7 +6,7 @@ from pathlib import Path
 
 from beltguard._device import Device, Status, StoredAxis
 from beltguard._errors import DeviceError
-from beltguard._files import write_file
+from beltguard._text.files import write_file
 
 
 class Backup:

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from beltguard._axis import Axis, wording
 from beltguard._errors import InputError
-from beltguard._files import write_file
 from beltguard._report.templates import load_template
+from beltguard._text.files import write_file
 from beltguard_hil._loop import encoder_of
 from beltguard_hil._results import Result
 from beltguard_hil.plant import Machine

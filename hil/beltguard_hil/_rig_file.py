@@ -7,8 +7,8 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field
 
 from beltguard._errors import InputError
-from beltguard._files import read_text
-from beltguard._toml import StrictModel, parse_toml, validate
+from beltguard._text.files import read_text
+from beltguard._text.toml import StrictModel, parse_toml, validate
 
 VERSION = 1
 _MAX_BYTES = 64 * 1024

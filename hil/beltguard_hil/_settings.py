@@ -8,7 +8,7 @@ import pytest
 from beltguard._compiler import CompiledAxis
 from beltguard._device import StoredAxis
 from beltguard._errors import InputError
-from beltguard._files import refuse_overwrite
+from beltguard._text.files import refuse_overwrite
 from beltguard_hil._rig_file import RigFile, load_rig_file
 
 SIMULATOR = "sim"

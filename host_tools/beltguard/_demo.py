@@ -8,9 +8,9 @@ from pathlib import Path
 from beltguard._device import Device, Sample, Trip
 from beltguard._device.plot import plot_samples
 from beltguard._errors import DeviceError
-from beltguard._files import PathLike
 from beltguard._plots import plot_format
 from beltguard._sim import Simulator
+from beltguard._text.files import PathLike
 
 _AXIS = """\
 name = "demo"

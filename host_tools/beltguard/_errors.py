@@ -11,3 +11,9 @@ class InputError(BeltguardError, ValueError):
 
 class DeviceError(BeltguardError):
     """The controller, or the link to it, is in trouble. Exit status 3."""
+
+
+def shorten(text: str) -> str:
+    """`text` fit to be quoted in a message."""
+    text = "".join(letter if letter.isprintable() else " " for letter in text[:61])
+    return text if len(text) <= 60 else text[:57] + "..."

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from beltguard._errors import InputError
-from beltguard._files import PathLike, write_file
+from beltguard._text.files import PathLike, write_file
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

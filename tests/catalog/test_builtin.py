@@ -125,12 +125,12 @@ def test_finding_a_belt_loads_little():
     modules = subprocess.run(
         [sys.executable, "-c", program], capture_output=True, text=True, check=True
     ).stdout
-    assert {"numpy", "openpyxl", "beltguard.catalog._reader"}.isdisjoint(modules.split())
+    assert {"numpy", "openpyxl", "beltguard._datasheet"}.isdisjoint(modules.split())
 
 
 def test_the_vendors_sheets_import_to_the_built_in_figures(shared):
     imported = {}
-    for path in sorted((shared / "datasheets").iterdir()):
+    for path in sorted((shared / "datasheets").glob("*.txt")):
         untitled = {"belt_id": "T5", "pitch_mm": 5} if path.name.startswith("t5") else {}
         for one in import_sheet(path, **untitled).belts:
             imported.setdefault(one.belt.id, []).append(one.belt)

@@ -15,8 +15,8 @@ from beltguard._axis.model import Axis
 from beltguard._axis.remarks import Remarks
 from beltguard._axis.settings import read_guard, read_units
 from beltguard._errors import InputError
-from beltguard._files import PathLike, read_text
-from beltguard._toml import Mistake, StrictModel, find_mistakes, mistakes_error, parse_toml
+from beltguard._text.files import PathLike, read_text
+from beltguard._text.toml import Mistake, StrictModel, find_mistakes, mistakes_error, parse_toml
 from beltguard.catalog import Belt
 
 MAX_AXIS_BYTES = 256 * 1024

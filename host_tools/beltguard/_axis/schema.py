@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from beltguard._toml import StrictModel, no_thousands_point
+from beltguard._text.toml import StrictModel, no_thousands_point
 
 Layout = Literal["slide", "table", "trolley", "rotary"]
 

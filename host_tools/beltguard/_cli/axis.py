@@ -8,7 +8,7 @@ import typer
 
 from beltguard._cli.output import AxisArgument, JsonOption, print_json, print_table, warn
 from beltguard._errors import InputError
-from beltguard._files import refuse_overwrite, write_file
+from beltguard._text.files import refuse_overwrite, write_file
 
 app = typer.Typer()
 

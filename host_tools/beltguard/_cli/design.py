@@ -9,7 +9,7 @@ import typer
 from beltguard._cli.axis import ForceOption, write_axis_file
 from beltguard._cli.output import EXIT_OVER_LIMITS, AxisArgument, JsonOption, print_json, print_table, warn
 from beltguard._errors import InputError
-from beltguard._files import refuse_overwrite
+from beltguard._text.files import refuse_overwrite
 
 if TYPE_CHECKING:
     from beltguard._sizing import LinearDuty, RotaryDuty, Sizing
@@ -114,7 +114,7 @@ def report(
 def _duty(options: dict[str, Any]) -> "LinearDuty | RotaryDuty":
     """The duty that the options describe. Each option is named after a field of it."""
     from beltguard._sizing import LinearDuty, RotaryDuty
-    from beltguard._toml import validate
+    from beltguard._text.toml import validate
 
     fields = LinearDuty.model_fields.keys() | RotaryDuty.model_fields.keys()
     given = {name: value for name, value in options.items() if name in fields and value is not None}

@@ -69,7 +69,7 @@ def _run_suite(arguments: list[str]) -> int:
 def _write_bench_main(path: Path) -> None:
     from importlib.util import find_spec
 
-    from beltguard._files import write_file
+    from beltguard._text.files import write_file
 
     package = find_spec("beltguard_hil")
     assert package and package.origin

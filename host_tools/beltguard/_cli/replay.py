@@ -57,9 +57,9 @@ def replay(
     """
     from beltguard import _replay
     from beltguard._axis import load_axis
-    from beltguard._files import refuse_overwrite
     from beltguard._logs import LogOptions
     from beltguard._plots import plot_format
+    from beltguard._text.files import refuse_overwrite
 
     options = LogOptions(
         time=time,

@@ -9,7 +9,7 @@ from beltguard._axis import Axis
 from beltguard._compiler.fixed_point import encode_constants, encode_curve
 from beltguard._compiler.resolution import check_units, estimator_warnings, finest_units
 from beltguard._errors import InputError
-from beltguard._files import PathLike, write_file
+from beltguard._text.files import PathLike, write_file
 from beltguard.catalog import belt_array
 from beltguard_fw import Guard, _image
 

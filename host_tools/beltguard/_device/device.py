@@ -15,7 +15,7 @@ from beltguard._device.session import Console, Session, Tap
 from beltguard._device.status import AxisStatus, Hello, ImageStatus, Status, decode_hello, read_status
 from beltguard._device.stream import SampleStream
 from beltguard._errors import DeviceError, InputError
-from beltguard._files import PathLike
+from beltguard._text.files import PathLike
 from beltguard_fw import _image
 from beltguard_fw import _protocol as p
 

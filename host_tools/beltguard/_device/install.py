@@ -17,8 +17,8 @@ from beltguard._device.device import Device
 from beltguard._device.errors import LinkError
 from beltguard._device.ports import close_port, only_board, open_port
 from beltguard._errors import DeviceError
-from beltguard._files import PathLike, read_bytes
 from beltguard._micropython import FIRMWARE_FOLDER
+from beltguard._text.files import PathLike, read_bytes
 
 _PACKAGE = "beltguard_fw"
 _HELLO_WAIT_S = 1.0

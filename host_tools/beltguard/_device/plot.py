@@ -6,8 +6,8 @@ import numpy as np
 
 from beltguard._device.samples import Sample
 from beltguard._errors import InputError
-from beltguard._files import PathLike
 from beltguard._plots import plot_load
+from beltguard._text.files import PathLike
 
 
 def plot_samples(path: PathLike, title: str, samples: Sequence[Sample], trip_time_s: float | None) -> None:

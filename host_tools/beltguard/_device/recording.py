@@ -8,7 +8,7 @@ from beltguard._device.device import Device
 from beltguard._device.errors import LinkError
 from beltguard._device.samples import CSV_HEADER
 from beltguard._errors import InputError
-from beltguard._files import PathLike
+from beltguard._text.files import PathLike
 
 
 @dataclass

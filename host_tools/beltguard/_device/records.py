@@ -10,7 +10,7 @@ from beltguard._axis import load_axis
 from beltguard._compiler import CompiledAxis, compile_axis
 from beltguard._device.samples import CSV_HEADER, Flags, Sample, Scales
 from beltguard._errors import DeviceError, InputError
-from beltguard._files import PathLike, decode_text, read_bytes, write_file
+from beltguard._text.files import PathLike, decode_text, read_bytes, write_file
 from beltguard_fw import _protocol as p
 from beltguard_fw._stored_image import split_record
 

@@ -1,22 +1,17 @@
 """Read one cell: a number in any common spelling, or a clock time with or without its date."""
 
-import csv
 import math
 import re
 from datetime import date
-from typing import Literal
 
-DecimalMark = Literal[".", ","]
+from beltguard._text.cells import AMBIGUOUS, DecimalMark, shown_mark, ungrouped, with_point
 
 SECONDS_PER_DAY = 86_400
 
 _MISSING = {"", "nan", "-nan", "+nan", "-nan(ind)", "na", "n/a", "#n/a", "null", "none", "-", "--", "–", "—"}
 _INFINITE = {"inf", "infinity", "∞"}
 _NUMBER = re.compile(r"([+-]?)([.,]?[0-9][0-9.,]*)(e[+-]?[0-9]+)?")
-_GROUP_SPACE = re.compile(r"(?<=[0-9])[ \u00a0\u2009\u202f'’](?=[0-9]{3}(?![0-9]))")
 _LEDGER_NEGATIVE = re.compile(r"\(([0-9.,]+)\)|([0-9.,]+)-")
-_ONE_GROUP = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
-_GROUPS = re.compile(r"[1-9][0-9]{0,2}([.,])(?:[0-9]{2,3}\1)*[0-9]{3}(?:(?!\1)([.,])[0-9]*)?")
 _TIMESTAMP = re.compile(
     r"(?:(?:(?P<year>\d{4})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)"
     r"|\w{1,9}[-/. ]+\w{1,9}[-/., ]+\d{2,4}|\d+ days?),?[T _]+)?"
@@ -29,17 +24,6 @@ _TIMESTAMP = re.compile(
 
 class AmbiguousNumberError(Exception):
     """The cell's one mark could be a decimal mark or a thousands separator."""
-
-
-def split_cells(line: str, delimiter: str | None) -> list[str]:
-    """The cells of a line, trimmed and unquoted. No delimiter means runs of spaces."""
-    if '"' not in line:
-        return [cell.strip() for cell in line.split(delimiter)]
-    try:
-        cells = next(csv.reader([line.strip(" ")], delimiter=delimiter or " ", skipinitialspace=True))
-    except csv.Error:
-        cells = [line]
-    return [cell.strip() for cell in cells]
 
 
 def is_missing(cell: str) -> bool:
@@ -63,14 +47,7 @@ def is_word(cell: str) -> bool:
 def decimal_mark_of(cell: str) -> DecimalMark | None:
     """The decimal mark that this cell proves, as 0,5 and 1.000,5 do and 1,000 does not."""
     number = _NUMBER.fullmatch(_plain(cell))
-    if not number or (_ONE_GROUP.fullmatch(number[2]) and not number[3]):
-        return None
-    digits = number[2]
-    if digits.count(".") + digits.count(",") == 1:
-        return "." if "." in digits else ","
-    if groups := _GROUPS.fullmatch(digits):
-        return "," if groups[1] == "." else "."
-    return None
+    return shown_mark(number[2]) if number and (number[3] or not AMBIGUOUS.fullmatch(number[2])) else None
 
 
 def read_number(cell: str, mark: DecimalMark | None, *, stated: bool = False) -> float:
@@ -86,12 +63,11 @@ def read_number(cell: str, mark: DecimalMark | None, *, stated: bool = False) ->
         return float(plain)
     if proven := decimal_mark_of(cell):
         mark = proven
-    elif not _ONE_GROUP.fullmatch(digits):
+    elif not AMBIGUOUS.fullmatch(digits):
         return math.nan
     elif mark is None or not (mark in digits or stated):
         raise AmbiguousNumberError
-    digits = digits.replace("," if mark == "." else ".", "").replace(",", ".")
-    return float(sign + digits + exponent)
+    return float(sign + with_point(digits, mark) + exponent)
 
 
 def read_timestamp(cell: str, origin_day: int) -> float:
@@ -130,6 +106,6 @@ def _day(stamp: re.Match[str]) -> int:
 
 
 def _plain(cell: str) -> str:
-    plain = _GROUP_SPACE.sub("", cell.lower().replace("−", "-").replace("–", "-"))
+    plain = ungrouped(cell.lower().replace("−", "-").replace("–", "-"))
     negative = _LEDGER_NEGATIVE.fullmatch(plain)
     return f"-{negative[1] or negative[2]}" if negative else plain

@@ -8,16 +8,11 @@ from itertools import islice
 from pathlib import Path
 
 from beltguard._errors import InputError
-from beltguard._logs.cells import (
-    DecimalMark,
-    decimal_mark_of,
-    is_value,
-    split_cells,
-    timestamp_day,
-)
+from beltguard._logs.cells import decimal_mark_of, is_value, timestamp_day
 from beltguard._logs.headings import Heading, parse_heading
 from beltguard._logs.preamble import Row, find_header, find_sure_header, join_wrapped_cells
 from beltguard._logs.text import read_blocks
+from beltguard._text.cells import DecimalMark, split_cells
 
 MAX_PREAMBLE_LINES = 2000
 

@@ -9,7 +9,6 @@ import numpy as np
 
 from beltguard._axis import Axis
 from beltguard._errors import InputError
-from beltguard._logs.cells import DecimalMark
 from beltguard._logs.choice import choice_warnings, refuse_other_clocks
 from beltguard._logs.columns import Column, choose_columns
 from beltguard._logs.layout import find_layout
@@ -20,8 +19,8 @@ from beltguard._logs.text import read_blocks
 from beltguard._logs.timing import Differentiator, Steps, Stopwatch
 from beltguard._logs.units import Signal
 from beltguard._logs.values import ValueChecks
+from beltguard._text.cells import DECIMAL_MARKS
 
-_MARKS: dict[str | None, DecimalMark] = {"point": ".", "comma": ","}
 # Greater values saturate any guard. Holding them here keeps every later sum and square finite.
 _MAX_VALUE = 1e30
 _MAX_SHARE_IN_GAPS = 0.15
@@ -60,7 +59,8 @@ class Log:
         self.columns = choose_columns(self._layout, options, path)
         refuse_other_clocks(self._layout, self.columns, path)
         self._scales = {s: _scale(s, column, axis, options) for s, column in self.columns.items()}
-        self._reader = RowReader(path, self._layout, list(self.columns.values()), _MARKS.get(options.decimal))
+        mark = DECIMAL_MARKS.get(options.decimal)
+        self._reader = RowReader(path, self._layout, list(self.columns.values()), mark)
         day = self._layout.origin_days.get(self.columns["time"].heading.index) if not options.dt_s else None
         self._stopwatch = None if day is None else Stopwatch(dated=day > 0)
         self._differentiator = Differentiator(axis.guard.accel_window_ms / 1000)

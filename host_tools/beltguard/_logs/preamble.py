@@ -4,9 +4,10 @@ import re
 from dataclasses import dataclass
 from itertools import islice
 
-from beltguard._logs.cells import is_missing, is_value, is_word, split_cells
+from beltguard._logs.cells import is_missing, is_value, is_word
 from beltguard._logs.headings import parse_heading
 from beltguard._logs.units import is_unit
+from beltguard._text.cells import split_cells
 
 Row = list[str]
 

@@ -11,17 +11,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from beltguard._errors import InputError
-from beltguard._logs.cells import (
-    AmbiguousNumberError,
-    DecimalMark,
-    read_number,
-    read_timestamp,
-    split_cells,
-)
+from beltguard._logs.cells import AmbiguousNumberError, read_number, read_timestamp
 from beltguard._logs.columns import Column
 from beltguard._logs.layout import Layout
 from beltguard._logs.shapes import ShapeCheck
 from beltguard._logs.text import Block
+from beltguard._text.cells import DecimalMark, split_cells
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]

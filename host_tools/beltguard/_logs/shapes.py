@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from beltguard._errors import InputError
-from beltguard._logs.cells import is_word, split_cells
+from beltguard._logs.cells import is_word
 from beltguard._logs.layout import Layout
+from beltguard._text.cells import split_cells
 
 _BARE_THOUSANDS = re.compile(r"(?:^|,) *(-?[1-9]\d{0,2},\d{3}(?:\.\d*)?) *(?=,|$)")
 

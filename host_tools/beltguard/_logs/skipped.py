@@ -5,12 +5,13 @@ from collections import Counter
 from pathlib import Path
 
 from beltguard._errors import InputError
-from beltguard._logs.cells import is_missing, is_value, split_cells
+from beltguard._logs.cells import is_missing, is_value
 from beltguard._logs.headings import Heading
 from beltguard._logs.layout import Layout
 from beltguard._logs.preamble import split_names
 from beltguard._logs.rows import Ints, Rows
 from beltguard._logs.units import is_unit
+from beltguard._text.cells import split_cells
 
 _EXAMPLE_CHARS = 40
 

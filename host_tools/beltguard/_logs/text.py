@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from beltguard._errors import InputError
-from beltguard._files import detect_encoding
+from beltguard._text.files import detect_encoding
 
 BLOCK_CHARS = 1 << 19
 MAX_LINE_CHARS = 1 << 17

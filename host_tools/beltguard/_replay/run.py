@@ -12,13 +12,13 @@ import numpy as np
 from beltguard._axis import Axis, Units
 from beltguard._compiler import compile_axis, finest_units
 from beltguard._errors import InputError
-from beltguard._files import PathLike
 from beltguard._logs import Log, LogOptions, Samples
 from beltguard._plots import plot_load
 from beltguard._replay.engine import MAX_BATCH_TICKS, Engine, Findings, Words
 from beltguard._replay.result import ReplayResult
 from beltguard._replay.tally import MAX_LISTED_OVERLOADS, Tally
 from beltguard._replay.trace import Thinner
+from beltguard._text.files import PathLike
 from beltguard_fw import ACCEL, MAX_COUNT, SHOCK
 
 Progress = Callable[[float], None]

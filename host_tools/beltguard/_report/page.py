@@ -5,10 +5,10 @@ from typing import Any
 
 from beltguard._axis import Axis, axis_limits, wording
 from beltguard._compiler import compile_axis
-from beltguard._files import PathLike, write_file
 from beltguard._report import figures
 from beltguard._report.templates import load_template
 from beltguard._sizing.pulleys import stock_pulleys
+from beltguard._text.files import PathLike, write_file
 from beltguard.catalog import audit_belt
 from beltguard_fw import __version__
 

@@ -11,11 +11,11 @@ from pathlib import Path
 from typing import Any
 
 from beltguard._errors import DeviceError, InputError
-from beltguard._files import PathLike
 from beltguard._micropython import FIRMWARE_FOLDER, interpreter
 from beltguard._sim.board import Board
 from beltguard._sim.relay import Relay
 from beltguard._sim.wire import open_wire
+from beltguard._text.files import PathLike
 
 __all__ = ["Simulator"]
 

@@ -10,8 +10,8 @@ from beltguard._axis import Axis, LimitKind
 from beltguard._axis.reader import build_axis
 from beltguard._axis.template import USUAL_UNITS, render_axis
 from beltguard._compiler import finest_units
-from beltguard._files import PathLike
 from beltguard._sizing.duty import Demand, Duty, Tables
+from beltguard._text.files import PathLike
 from beltguard.catalog import Belt, Width, list_belts
 
 

@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 
 from beltguard import formulas
 from beltguard._axis import Axis
-from beltguard._toml import StrictModel
+from beltguard._text.toml import StrictModel
 
 Tables = dict[str, dict[str, Any]]
 

@@ -34,11 +34,11 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from beltguard.catalog._import import ImportedBelt, ImportedSheet, import_sheet
+    from beltguard._datasheet.importer import ImportedBelt, ImportedSheet, import_sheet
 else:
 
     def __getattr__(name: str) -> object:
         # The sheet reader loads on first use: every other command only looks a belt up.
         if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(importlib.import_module("beltguard.catalog._import"), name)
+        return getattr(importlib.import_module("beltguard._datasheet.importer"), name)

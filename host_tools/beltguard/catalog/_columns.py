@@ -5,7 +5,8 @@ import math
 from collections.abc import Collection, Iterator
 from itertools import pairwise
 
-from beltguard._toml_syntax import PointedFloat, shorten
+from beltguard._errors import shorten
+from beltguard._text.toml_syntax import PointedFloat
 
 Row = dict[str, float]  # a missing figure has no key
 

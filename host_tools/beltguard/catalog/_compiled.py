@@ -7,7 +7,7 @@ from pathlib import Path
 
 import catalog_compiled
 from beltguard._errors import InputError
-from beltguard._files import PathLike, write_file
+from beltguard._text.files import PathLike, write_file
 from beltguard.catalog._array import ROW, BeltArray, build_array
 from beltguard.catalog._belt import Belt
 from beltguard.catalog._find import built_in, built_in_ids, list_belts

@@ -5,8 +5,7 @@ import re
 from functools import cache
 from pathlib import Path
 
-from beltguard._errors import InputError
-from beltguard._toml_syntax import shorten
+from beltguard._errors import InputError, shorten
 from beltguard.catalog._belt import Belt
 from beltguard.catalog._load import load_belt
 

@@ -6,8 +6,8 @@ from pathlib import Path
 from types import MappingProxyType
 
 from beltguard._errors import InputError
-from beltguard._files import PathLike, read_text
-from beltguard._toml import mistakes_error, parse_toml, validate
+from beltguard._text.files import PathLike, read_text
+from beltguard._text.toml import mistakes_error, parse_toml, validate
 from beltguard.catalog._belt import Belt, Minima, Width
 from beltguard.catalog._columns import Row
 from beltguard.catalog._curves import Point, lowest, never_rising

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, Field, PlainValidator, field_validator
 
-from beltguard._toml import StrictModel
+from beltguard._text.toml import StrictModel
 from beltguard.catalog._columns import RATING_COLUMNS, WIDTH_COLUMNS, Row, read_table
 
 FORMAT = 1

@@ -3,9 +3,9 @@
 import math
 import re
 
-from beltguard.catalog._reader.figures import NUMBER, small_number
-from beltguard.catalog._reader.lines import Line
-from beltguard.catalog._reader.profiles import profiles_in
+from beltguard._datasheet.figures import NUMBER, small_number
+from beltguard._datasheet.lines import Line
+from beltguard._datasheet.profiles import profiles_in
 from beltguard.catalog._schema import STANDARD_CORD
 
 _BENDING = (

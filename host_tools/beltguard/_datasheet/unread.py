@@ -3,16 +3,15 @@
 import re
 from itertools import groupby, pairwise
 
-from beltguard._errors import InputError
-from beltguard._toml_syntax import shorten
-from beltguard.catalog._reader.chapters import Chapter
-from beltguard.catalog._reader.figures import is_figure
-from beltguard.catalog._reader.headings import TENSILE_COLUMNS, is_speed, rating_meaning, width_table_meaning
-from beltguard.catalog._reader.lines import Line
-from beltguard.catalog._reader.meanings import WHOLE_PULLEYS
-from beltguard.catalog._reader.minima import heads_columns
-from beltguard.catalog._reader.stacked import is_lone_entry
-from beltguard.catalog._reader.tables import is_key
+from beltguard._datasheet.chapters import Chapter
+from beltguard._datasheet.figures import is_figure
+from beltguard._datasheet.headings import TENSILE_COLUMNS, is_speed, rating_meaning, width_table_meaning
+from beltguard._datasheet.lines import Line
+from beltguard._datasheet.meanings import WHOLE_PULLEYS
+from beltguard._datasheet.minima import heads_columns
+from beltguard._datasheet.stacked import is_lone_entry
+from beltguard._datasheet.tables import is_key
+from beltguard._errors import InputError, shorten
 
 _NO_TABLE = (
     "no table of ratings or widths was found. One needs a heading for rpm and one with the rating's unit "

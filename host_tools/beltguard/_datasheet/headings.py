@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass
 from decimal import Decimal
 
+from beltguard._datasheet.markup import SUPERSCRIPTS, lowered
 from beltguard.catalog._columns import RATING_FACTORS, quantity_of
-from beltguard.catalog._reader.markup import SUPERSCRIPTS, lowered
 
 # Forces that the heading does not call allowable. They are no columns of a belt file: tensile.py decides.
 LOAD, STRENGTH = "load_n", "strength_n"

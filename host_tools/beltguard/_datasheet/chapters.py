@@ -4,10 +4,10 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+from beltguard._datasheet.lines import Line
+from beltguard._datasheet.profiles import Profile, own_names_in, profiles_in
+from beltguard._datasheet.tables import Table
 from beltguard._errors import InputError
-from beltguard.catalog._reader.lines import Line
-from beltguard.catalog._reader.profiles import Profile, own_names_in, profiles_in
-from beltguard.catalog._reader.tables import Table
 
 _MAX_TITLE_WORDS = 14
 _MAX_LEAD_LINES = 3

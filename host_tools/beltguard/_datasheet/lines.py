@@ -8,10 +8,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain, groupby, takewhile
 
+from beltguard._datasheet.figures import is_entry, is_figure
+from beltguard._datasheet.markup import plain
+from beltguard._datasheet.profiles import profiles_in
 from beltguard._errors import InputError
-from beltguard.catalog._reader.figures import is_entry, is_figure
-from beltguard.catalog._reader.markup import plain
-from beltguard.catalog._reader.profiles import profiles_in
+from beltguard._text.cells import csv_rows
 
 MAX_CHARACTERS = 1_000_000
 MAX_LINES = 20_000
@@ -68,7 +69,7 @@ def _delimiter(raw: list[str]) -> str | None:
 
 
 def _csv_lines(text: str, delimiter: str) -> Iterator[Line]:
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    reader = csv_rows(io.StringIO(text), delimiter=delimiter)
     number = 1
     try:
         for cells in reader:

@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
+from beltguard._datasheet.facts import is_for_welded
+from beltguard._datasheet.figures import is_figure
+from beltguard._datasheet.headings import TENSILE_COLUMNS, Meaning, rating_meaning, width_table_meaning
+from beltguard._datasheet.tables import Series, Table
 from beltguard._errors import InputError
 from beltguard.catalog._columns import quantity_of
-from beltguard.catalog._reader.facts import is_for_welded
-from beltguard.catalog._reader.figures import is_figure
-from beltguard.catalog._reader.headings import TENSILE_COLUMNS, Meaning, rating_meaning, width_table_meaning
-from beltguard.catalog._reader.tables import Series, Table
 
 _FOR_SEVERAL_TEETH = re.compile(r"\b(for|with|für|bei) ([2-9]|\d\d) (teeth in mesh|meshing|eingreifend)")
 _PULLEY_SIZE = re.compile(r"\bz ?[1k]? ?= ?\d\d|\d\d (teeth|grooves|zähne)|of (teeth|grooves)|zähnezahl")

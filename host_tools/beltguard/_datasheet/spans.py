@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator
 from itertools import pairwise
 
-from beltguard.catalog._reader.figures import is_entry, is_figure
-from beltguard.catalog._reader.headings import is_heading
-from beltguard.catalog._reader.lines import Line
-from beltguard.catalog._reader.tables import is_key
+from beltguard._datasheet.figures import is_entry, is_figure
+from beltguard._datasheet.headings import is_heading
+from beltguard._datasheet.lines import Line
+from beltguard._datasheet.tables import is_key
 
 _AFTER_UNIT = r"(?<=[\])]) (?![\[(])|(?:(?<=/[cm]m)|(?<=/min)|(?<=\brpm)) (?![\[(]|n [\[(])"
 _AFTER_BARE_UNIT = r"(?:(?<=\bmm)|(?<=\bN)|(?<=\bkN)|(?<=/m)) (?![\[(])"

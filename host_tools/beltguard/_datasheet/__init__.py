@@ -1,4 +1,4 @@
-"""Reads vendors' datasheets into belt files.
+"""Reads vendors' datasheets into belt files. `importer` is the way in.
 
 lines, with stacked, spanned and long tables put into plain rows -> chapters (one a belt)
 -> tables, minima and facts -> drafts -> audited belt files.

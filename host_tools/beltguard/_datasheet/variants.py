@@ -5,9 +5,9 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
-from beltguard.catalog._reader.facts import is_for_welded, mentions_welding
-from beltguard.catalog._reader.profiles import profiles_in
-from beltguard.catalog._reader.values import Column
+from beltguard._datasheet.facts import is_for_welded, mentions_welding
+from beltguard._datasheet.profiles import profiles_in
+from beltguard._datasheet.values import Column
 
 _LONGEST_CODE = 3  # M, V or HP name a construction or a cord, not a family
 _CORD = re.compile(r"cord|steel|stainless|aramid|kevlar|carbon|glass|stahl|acciaio|acier", re.IGNORECASE)

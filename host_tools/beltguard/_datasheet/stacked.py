@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterator
 from itertools import groupby, pairwise
 
+from beltguard._datasheet.figures import is_entry, read_figure
+from beltguard._datasheet.headings import is_heading, is_speed, rating_meaning
+from beltguard._datasheet.lines import Line
+from beltguard._datasheet.profiles import profiles_in
+from beltguard._datasheet.tables import has_words, is_key
 from beltguard._errors import InputError
-from beltguard.catalog._reader.figures import is_entry, read_figure
-from beltguard.catalog._reader.headings import is_heading, is_speed, rating_meaning
-from beltguard.catalog._reader.lines import Line
-from beltguard.catalog._reader.profiles import profiles_in
-from beltguard.catalog._reader.tables import has_words, is_key
 
 _MAX_HEADING_LINES = 60
 _WIDEST_BELT_MM = 600

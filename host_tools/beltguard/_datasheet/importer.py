@@ -7,21 +7,21 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
+from beltguard._datasheet.assemble import Given, assemble, naming_request, refuse_shared_pitch, slug
+from beltguard._datasheet.drafts import Draft
+from beltguard._datasheet.sheet import read_sheet
 from beltguard._errors import InputError
-from beltguard._files import PathLike, read_bytes, refuse_overwrite, write_file
-from beltguard._toml import validate
+from beltguard._text.cells import DECIMAL_MARKS
+from beltguard._text.files import PathLike, read_bytes, refuse_overwrite, write_file
+from beltguard._text.toml import validate
 from beltguard.catalog._audit import Finding, audit_belt, with_corrections
 from beltguard.catalog._belt import Belt
 from beltguard.catalog._find import folded
 from beltguard.catalog._load import make_belt, parse_belt
-from beltguard.catalog._reader.assemble import Given, assemble, naming_request, refuse_shared_pitch, slug
-from beltguard.catalog._reader.drafts import Draft
-from beltguard.catalog._reader.sheet import read_sheet
 from beltguard.catalog._schema import BeltFile
 from beltguard.catalog._write import belt_file_text
 
 MAX_SHEET_BYTES = 4 * 1024 * 1024
-_DECIMAL_MARKS = {"point": ".", "comma": ",", None: None}
 
 
 @dataclass(frozen=True)
@@ -95,7 +95,7 @@ def import_sheet(
     given = Given(belt_id, pitch_mm, vendor, endless)
     title = "".join(filter(str.isprintable, source.name))[:120]
     try:
-        sheet = read_sheet(data, _DECIMAL_MARKS[decimal], pitch_mm)
+        sheet = read_sheet(data, DECIMAL_MARKS[decimal] if decimal else None, pitch_mm)
         named = _named(sheet.drafts, given)
         refuse_shared_pitch(named.values())
         assembled = {name: assemble(draft, name, sheet, given, title) for name, draft in named.items()}

@@ -3,11 +3,10 @@
 import re
 from dataclasses import dataclass, field
 
-from beltguard._errors import InputError
-from beltguard._toml_syntax import shorten
-from beltguard.catalog._reader.figures import Figure, is_dash, read_figure
-from beltguard.catalog._reader.headings import is_speed, is_width
-from beltguard.catalog._reader.lines import Line
+from beltguard._datasheet.figures import Figure, is_dash, read_figure
+from beltguard._datasheet.headings import is_speed, is_width
+from beltguard._datasheet.lines import Line
+from beltguard._errors import InputError, shorten
 
 _CAPTION_LINES = 3
 

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from beltguard.catalog._reader.figures import small_number
+from beltguard._datasheet.figures import small_number
 
 _INCH_PITCHES_MM = {"M": 2.032, "MXL": 2.032, "XL": 5.08, "L": 9.525, "H": 12.7, "XH": 22.225, "XXH": 31.75}
 _INCH_NAMES = {"1/5": "XL", "3/8": "L", "1/2": "H", "7/8": "XH"}

@@ -5,7 +5,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-from beltguard.catalog._reader.markup import SUPERSCRIPTS, lowered
+from beltguard._datasheet.markup import SUPERSCRIPTS, lowered
+from beltguard._text.cells import AMBIGUOUS, other_mark, shown_mark, ungrouped, with_point
 
 NUMBER = r"\d+(?:[.,]\d+)?"
 _MARK = rf"[{SUPERSCRIPTS}]+[)⁾]?|[*†‡]+\)?|\[[*†‡\d]\]|\([\da-z]\)|(?<= )[\da-z]\)|[a-z]\)"
@@ -18,7 +19,6 @@ _FIGURE = re.compile(
     re.IGNORECASE,
 )
 _DASH = re.compile(r"[-–—−/]{1,3}|n[./]?a\.?|k\. ?a\.|on request|auf anfrage", re.IGNORECASE)
-_AMBIGUOUS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _MAX_FIGURE_LENGTH = 40
 
 
@@ -41,30 +41,22 @@ class Figure:
     @property
     def doubtful_mark(self) -> str | None:
         """The point or comma of 1.000 or 1,000, which could mark decimals or thousands."""
-        doubtful = not self.exact and not self.power and _AMBIGUOUS.fullmatch(self.digits)
+        doubtful = not self.exact and not self.power and AMBIGUOUS.fullmatch(self.digits)
         return self.digits[-4] if doubtful else None
 
     @property
     def decimal_mark(self) -> str | None:
         """The decimal mark that this figure proves its author to use."""
-        marks = re.findall("[.,]", self.digits)
-        if not marks or self.exact or self.doubtful_mark:
-            return None
-        return str(marks[-1]) if marks.count(marks[-1]) == 1 else other_mark(marks[-1])
+        return None if self.exact or self.doubtful_mark else shown_mark(self.digits)
 
     def value(self, doubtful_is_decimal: bool) -> Decimal | None:
-        """None where the separators fit no convention, as in 1,2,3."""
-        mark = self.decimal_mark or self.doubtful_mark or "."
-        if self.doubtful_mark and not doubtful_is_decimal:
-            mark = other_mark(mark)
-        whole, _, fraction = self.digits.partition(mark)
-        if not re.fullmatch(r"\d*|\d{1,3}(\D\d{3})+", whole) or re.search(r"\D", fraction):
+        """None where the separators fit no convention, as in 1,2,3, or may part a list, as in 25,50,100."""
+        mark = shown_mark(self.digits)
+        if re.search(r"[.,]\d\d[.,]" if mark else "[.,]", self.digits):
             return None
-        return Decimal(re.sub(r"\D", "", whole) + "." + (fraction or "0")).scaleb(self.power)
-
-
-def other_mark(mark: str) -> str:
-    return "," if mark == "." else "."
+        if self.doubtful_mark and not doubtful_is_decimal:
+            mark = other_mark(self.doubtful_mark)
+        return Decimal(with_point(ungrouped(self.digits), mark or ".")).scaleb(self.power)
 
 
 def read_figure(cell: str, place: str = "") -> Figure | None:

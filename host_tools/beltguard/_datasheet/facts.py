@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterator
 
-from beltguard.catalog._reader.figures import NUMBER, small_number
+from beltguard._datasheet.figures import NUMBER, small_number
 
 MOST_TEETH_IN_MESH = 12
 WELDED_TEETH_IN_MESH = 6
@@ -132,17 +132,13 @@ def details(texts: list[str]) -> list[str]:
         f"{text} {below}" if text.endswith(":") else text
         for text, below in zip(texts, [*texts[1:], ""], strict=False)
     )
-    found = (_DETAIL.fullmatch(text) for text in pairs)
-    return list(dict.fromkeys(f"{match[1]}: {match[2]}" for match in found if match and _is_value(match[0])))
+    found = (_DETAIL.fullmatch(text) for text in pairs if ":" in text or "±" in text)
+    return list(dict.fromkeys(f"{match[1]}: {match[2]}" for match in found if match))
 
 
 def former_names(texts: list[str]) -> list[str]:
     pattern = r"(?:previous|former) (?:designation|name):? ([\w .,/-]{1,20})"
     return [name.strip() for text in texts for name in re.findall(pattern, text, re.IGNORECASE)]
-
-
-def _is_value(text: str) -> bool:
-    return ":" in text or "±" in text
 
 
 def _sentences(texts: list[str]) -> Iterator[str]:

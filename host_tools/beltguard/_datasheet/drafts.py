@@ -3,13 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from beltguard._errors import InputError
-from beltguard._toml_syntax import shorten
+from beltguard._datasheet.chapters import Chapter
+from beltguard._datasheet.profiles import Profile, profiles_in
+from beltguard._datasheet.values import Column
+from beltguard._datasheet.variants import belongs, variants_of, with_group_names
+from beltguard._errors import InputError, shorten
 from beltguard.catalog._columns import Row
-from beltguard.catalog._reader.chapters import Chapter
-from beltguard.catalog._reader.profiles import Profile, profiles_in
-from beltguard.catalog._reader.values import Column
-from beltguard.catalog._reader.variants import belongs, variants_of, with_group_names
 
 
 @dataclass(frozen=True)

@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from beltguard._datasheet.figures import is_entry, is_figure, rejoin_thousands
+from beltguard._datasheet.headings import is_speed, is_width, rating_meaning, width_table_meaning
+from beltguard._datasheet.lines import Line
+from beltguard._datasheet.tables import Series, Table, caption_above, has_words, is_key, table_figure
 from beltguard._errors import InputError
-from beltguard.catalog._reader.figures import is_entry, is_figure, rejoin_thousands
-from beltguard.catalog._reader.headings import is_speed, is_width, rating_meaning, width_table_meaning
-from beltguard.catalog._reader.lines import Line
-from beltguard.catalog._reader.tables import Series, Table, caption_above, has_words, is_key, table_figure
 
 _MAX_TEXT_LINES_BETWEEN_ROWS = 2
 _GARBLED = re.compile(r"\d[\d.,]* ?[/·x×*-] ?\d[\d.,/]*\"?")

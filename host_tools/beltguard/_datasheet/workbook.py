@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import TYPE_CHECKING
 
+from beltguard._datasheet.figures import Exact, is_figure
+from beltguard._datasheet.lines import Line
+from beltguard._datasheet.markup import plain
 from beltguard._errors import InputError
-from beltguard.catalog._reader.figures import Exact, is_figure
-from beltguard.catalog._reader.lines import Line
-from beltguard.catalog._reader.markup import plain
 
 if TYPE_CHECKING:
     from openpyxl.worksheet.worksheet import Worksheet

@@ -6,17 +6,10 @@ from typing import Any, Literal, NamedTuple, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, ValidationInfo, field_validator
 
-from beltguard._toml_syntax import PointedFloat, mistakes_error, parse_toml, shorten
-
-__all__ = [
-    "Mistake",
-    "StrictModel",
-    "find_mistakes",
-    "mistakes_error",
-    "no_thousands_point",
-    "parse_toml",
-    "validate",
-]
+from beltguard._errors import shorten
+from beltguard._text.toml_syntax import PointedFloat
+from beltguard._text.toml_syntax import mistakes_error as mistakes_error
+from beltguard._text.toml_syntax import parse_toml as parse_toml
 
 Place = tuple[str | int, ...]
 Model = TypeVar("Model", bound=BaseModel)

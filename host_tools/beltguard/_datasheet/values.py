@@ -5,25 +5,25 @@ from dataclasses import dataclass
 from decimal import Decimal
 from itertools import dropwhile
 
-from beltguard._errors import InputError
-from beltguard._toml_syntax import shorten
-from beltguard.catalog._columns import LARGE_COLUMNS, RATING_FACTORS, quantity_of
-from beltguard.catalog._reader.figures import NUMBER, Figure, decimal_marks, other_mark, small_number
-from beltguard.catalog._reader.headings import (
+from beltguard._datasheet.figures import NUMBER, Figure, decimal_marks, small_number
+from beltguard._datasheet.headings import (
     TENSILE_COLUMNS,
     Meaning,
     rating_meaning,
     speed_meaning,
 )
-from beltguard.catalog._reader.lines import Line
-from beltguard.catalog._reader.markup import SUPERSCRIPTS, lowered
-from beltguard.catalog._reader.meanings import (
+from beltguard._datasheet.lines import Line
+from beltguard._datasheet.markup import SUPERSCRIPTS, lowered
+from beltguard._datasheet.meanings import (
     own_meaning,
     refuse_several_teeth,
     series_meanings,
     without_imperial_twins,
 )
-from beltguard.catalog._reader.tables import Series, Table
+from beltguard._datasheet.tables import Series, Table
+from beltguard._errors import InputError, shorten
+from beltguard._text.cells import other_mark
+from beltguard.catalog._columns import LARGE_COLUMNS, RATING_FACTORS, quantity_of
 
 _FOOTNOTE = re.compile(
     rf"(?:^| )([{SUPERSCRIPTS}]+|\d(?=\))|\*+)[)⁾]?[^\d{SUPERSCRIPTS}]*({NUMBER})"

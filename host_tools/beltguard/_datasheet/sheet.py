@@ -3,22 +3,22 @@
 from dataclasses import dataclass
 from itertools import groupby
 
+from beltguard._datasheet.across import tables_across
+from beltguard._datasheet.chapters import split_chapters
+from beltguard._datasheet.down import tables_down
+from beltguard._datasheet.drafts import Draft, draft_belts
+from beltguard._datasheet.figures import decimal_marks, read_figure
+from beltguard._datasheet.lines import Line, text_lines
+from beltguard._datasheet.long_format import one_table_a_belt
+from beltguard._datasheet.spans import with_keys_beside_their_heading
+from beltguard._datasheet.stacked import unstacked
+from beltguard._datasheet.tables import Table
+from beltguard._datasheet.tensile import settle_tensile, without_false_stiffness
+from beltguard._datasheet.unread import no_table, refuse_lost_ratings, unread_rows
+from beltguard._datasheet.values import Notation, read_columns
+from beltguard._datasheet.workbook import workbook_lines
 from beltguard._errors import InputError
-from beltguard._files import decode_text
-from beltguard.catalog._reader.across import tables_across
-from beltguard.catalog._reader.chapters import split_chapters
-from beltguard.catalog._reader.down import tables_down
-from beltguard.catalog._reader.drafts import Draft, draft_belts
-from beltguard.catalog._reader.figures import decimal_marks, read_figure
-from beltguard.catalog._reader.lines import Line, text_lines
-from beltguard.catalog._reader.long_format import one_table_a_belt
-from beltguard.catalog._reader.spans import with_keys_beside_their_heading
-from beltguard.catalog._reader.stacked import unstacked
-from beltguard.catalog._reader.tables import Table
-from beltguard.catalog._reader.tensile import settle_tensile, without_false_stiffness
-from beltguard.catalog._reader.unread import no_table, refuse_lost_ratings, unread_rows
-from beltguard.catalog._reader.values import Notation, read_columns
-from beltguard.catalog._reader.workbook import workbook_lines
+from beltguard._text.files import decode_text
 
 MAX_TABLES = 2000
 _OTHER_FORMATS = {

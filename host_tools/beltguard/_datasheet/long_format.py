@@ -7,11 +7,11 @@ import re
 from collections.abc import Iterator
 from itertools import islice, takewhile
 
+from beltguard._datasheet.figures import is_entry, is_figure
+from beltguard._datasheet.lines import Line
+from beltguard._datasheet.profiles import own_names_in, profiles_in
+from beltguard._datasheet.tables import is_key
 from beltguard._errors import InputError
-from beltguard.catalog._reader.figures import is_entry, is_figure
-from beltguard.catalog._reader.lines import Line
-from beltguard.catalog._reader.profiles import own_names_in, profiles_in
-from beltguard.catalog._reader.tables import is_key
 
 _MAX_NAMES = 500
 _NAMING = re.compile(

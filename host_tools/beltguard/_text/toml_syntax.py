@@ -4,7 +4,7 @@ import re
 import sys
 from typing import Any
 
-from beltguard._errors import InputError
+from beltguard._errors import InputError, shorten
 
 if sys.version_info >= (3, 11):
     import tomllib
@@ -66,12 +66,6 @@ def mistakes_error(origin: object, mistakes: list[str]) -> InputError:
     if len(mistakes) == 1:
         return InputError(f"{origin}: {mistakes[0]}")
     return InputError("\n  ".join([f"{origin} has {len(mistakes)} mistakes:", *mistakes]))
-
-
-def shorten(text: str) -> str:
-    """`text` fit to be quoted in a message."""
-    text = "".join(letter if letter.isprintable() else " " for letter in text[:61])
-    return text if len(text) <= 60 else text[:57] + "..."
 
 
 def _parse_float(literal: str) -> float:

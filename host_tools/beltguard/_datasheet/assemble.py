@@ -6,14 +6,14 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from beltguard._datasheet import facts
+from beltguard._datasheet.drafts import Draft
+from beltguard._datasheet.minima import read_minima
+from beltguard._datasheet.profiles import profiles_in
+from beltguard._datasheet.sheet import ReadSheet
 from beltguard._errors import InputError
 from beltguard.catalog._columns import quantity_of
 from beltguard.catalog._forces import read_forces
-from beltguard.catalog._reader import facts
-from beltguard.catalog._reader.drafts import Draft
-from beltguard.catalog._reader.minima import read_minima
-from beltguard.catalog._reader.profiles import profiles_in
-from beltguard.catalog._reader.sheet import ReadSheet
 
 _PITCH_TOLERANCE = 0.01  # T5 and XL are 1.6 % apart
 _UNKNOWN_VENDOR = "not named"

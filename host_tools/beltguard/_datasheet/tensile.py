@@ -6,11 +6,11 @@ By "tensile strength" some vendors mean the allowable force, others the breaking
 from collections.abc import Iterator
 from dataclasses import replace
 
-from beltguard._toml_syntax import shorten
+from beltguard._datasheet.facts import MOST_TEETH_IN_MESH
+from beltguard._datasheet.headings import LOAD, STRENGTH
+from beltguard._datasheet.values import Column
+from beltguard._errors import shorten
 from beltguard.catalog._forces import force_curve
-from beltguard.catalog._reader.facts import MOST_TEETH_IN_MESH
-from beltguard.catalog._reader.headings import LOAD, STRENGTH
-from beltguard.catalog._reader.values import Column
 
 # Times what 12 teeth carry at rest. The catalog's unwelded belts allow 0.8 to 2.6, and so break above 3.
 _TOO_LOW_TO_BREAK = 2

@@ -4,13 +4,12 @@ import re
 from collections.abc import Iterator
 from itertools import chain, pairwise, takewhile
 
-from beltguard._errors import InputError
-from beltguard._toml_syntax import shorten
-from beltguard.catalog._reader.figures import is_dash, is_entry, is_figure, rejoin_thousands
-from beltguard.catalog._reader.lines import Line
-from beltguard.catalog._reader.profiles import profiles_in
-from beltguard.catalog._reader.spans import flowed_headings, splits_at_units, spread
-from beltguard.catalog._reader.tables import Series, Table, caption_above, has_words, is_key, table_figure
+from beltguard._datasheet.figures import is_dash, is_entry, is_figure, rejoin_thousands
+from beltguard._datasheet.lines import Line
+from beltguard._datasheet.profiles import profiles_in
+from beltguard._datasheet.spans import flowed_headings, splits_at_units, spread
+from beltguard._datasheet.tables import Series, Table, caption_above, has_words, is_key, table_figure
+from beltguard._errors import InputError, shorten
 
 _MAX_HEADING_LINES = 5
 _MAX_INTERRUPTION_LINES = 3  # a page's footer and the next one's header
