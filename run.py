@@ -3,7 +3,8 @@
 
 python3 run.py demo     or any other beltguard command
 python3 run.py test     the test suite; further arguments go to pytest
-python3 run.py check    ruff, types, the direction of imports, and whether catalog_compiled/ is current
+python3 run.py check    ruff, types, the direction of imports, and whether the generated files are current
+python3 run.py generate the firmware's generated files, after a change in firmware/beltguard_fw/_source
 python3 run.py bench    the benchmarks
 python3 run.py wheel    build the wheel, and try it outside the checkout
 """
@@ -67,6 +68,11 @@ def check(arguments: "list[str]") -> None:
     run("-m", "mypy")
     run("-m", "mypy", "--config-file", "firmware/mypy.ini")
     run("-m", "beltguard", "catalog", "build", "--check")
+    generate(["--check"])
+
+
+def generate(arguments: "list[str]") -> None:
+    run("firmware/tools/generate.py", *arguments)
 
 
 def bench(arguments: "list[str]") -> None:
@@ -91,7 +97,7 @@ def main(arguments: "list[str]") -> None:
         sys.exit("beltguard needs Python 3.10 or later.")
     if not arguments:
         sys.exit(__doc__)
-    tasks = {task.__name__: task for task in (test, check, bench, wheel)}
+    tasks = {task.__name__: task for task in (test, check, generate, bench, wheel)}
     if arguments[0] in tasks:
         prepare("development", "--editable", f"{ROOT}[dev]")
         tasks[arguments[0]](arguments[1:])

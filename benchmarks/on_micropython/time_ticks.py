@@ -21,7 +21,7 @@ class Empty:
 
 
 class BytecodeGuard(Guard):
-    check = _bytecode.Tick.check
+    _form = _bytecode.Form
 
 
 def time_ns(checker: "Guard", speed: int, torque: int, accel: int) -> float:

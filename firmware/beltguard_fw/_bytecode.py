@@ -1,67 +1,60 @@
-"""The tick in bytecode, for ports without a native emitter and for CPython.
-
-Safe in a hard interrupt. A frame of over 11 words comes from the heap, so the tick is cut into small
-functions, which hand their results on in the tick's sample in the ring: `state[at + ...]`.
-"""
-
+# The bytecode form of _source/tick.py, written by `run.py generate`. Do not edit.
+# ruff: noqa
 from ._compat import const
-from ._table import find_segment
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from array import array
-
-# Flags (_flags.py).
-_WARN = const(1)
-_TORQUE = const(2)
-_ACCEL = const(4)
-_SHOCK = const(8)
-_OVERLOAD = const(30)
-_CRASH = const(1 << 15)  # twice the limit; cleared before the sample is published
-
-# Words of the table, and of a segment in it (_table.py).
 _TOP_SPEED = const(0)
+_OVERSPEED = const(16)
+_WARN = const(1)
 _STILL_SPEED = const(1)
+_MOVED = const(14)
+_FINE_TOP = const(27)
+_FINE_SHIFT = const(28)
+_FINE_INDEX = const(120)
+_COARSE_SHIFT = const(29)
+_COARSE_INDEX = const(239)
+_SEGMENT_WORDS = const(4)
+_SEGMENTS = const(124)
+_SPEED_SHIFT = const(26)
+_SLOPE = const(2)
+_SLOPE_BITS = const(4)
+_END_LIMIT = const(1)
+_KIND = const(3)
+_TORQUE_CLIP = const(22)
 _TORQUE_SHIFT = const(2)
+_TORQUE = const(2)
+_CLAMPS = const(12)
+_TRIP = const(9)
+_ZERO_ON_TRIP = const(13)
+_STATIC_DOWN = const(8)
+_STATIC_UP = const(7)
+_ROTOR_GAIN = const(6)
+_ROTOR_CLIP = const(24)
+_ROTOR_SHIFT = const(5)
+_SHOCK = const(8)
+_CRASH = const(32768)
+_MASS_CLIP = const(23)
 _MASS_SHIFT = const(3)
 _MASS_GAIN = const(4)
-_ROTOR_SHIFT = const(5)
-_ROTOR_GAIN = const(6)
-_STATIC_UP = const(7)
-_STATIC_DOWN = const(8)
-_WARN_1024THS = const(9)
-_TRIP_LEVEL = const(10)
-_TRIP_CAUSES = const(11)
-_CLAMPS = const(12)
-_ZERO_ON_TRIP = const(13)
-_TORQUE_CLIP = const(22)
-_MASS_CLIP = const(23)
-_ROTOR_CLIP = const(24)
+_ACCEL = const(4)
 _DRAG = const(25)
-_SPEED_SHIFT = const(26)
-_PAST_TOP = const(30)
-_END_LIMIT = const(1)
-_SLOPE = const(2)
-_KIND = const(3)
-_SLOPE_BITS = const(4)
-_BIAS = const(1 << 27)
-
-# Words of the state, and of a sample in its ring (_guard.py).
-_TICK = const(0)
-_SAMPLE = const(1)
-_BANK = const(2)
-_BANK_FLIP = const(3)
-_RING_MASK = const(4)
-_FREEZING = const(5)
-_TRIP = const(6)
-_TRIP_TICK = const(7)
-_LEVEL = const(8)
-_CRASHED = const(9)
-_PEAK = const(10)
-_MOVED = const(11)
-_CRASHED_TWICE = const(14)
-_AFTERMATH = const(15)
-_COUNTERS = const(16)
+_TICK = const(2)
+_TICK_MASK = const(536870911)
+_RING_MASK = const(6)
+_SAMPLE_WORDS = const(8)
+_BANK = const(4)
+_PEAK = const(13)
+_WARN_1024THS = const(9)
+_OVERLOAD = const(30)
+_COUNTERS = const(15)
+_TRIP_CAUSES = const(11)
+_LEVEL = const(11)
+_CRASHES = const(12)
+_TRIP_LEVEL = const(10)
+_CRASH_TICKS = const(3)
+_TRIP_TICK = const(10)
+_FREEZING = const(8)
+_AFTERMATH = const(7)
+_BANK_FLIP = const(5)
 _AT_SPEED = const(1)
 _AT_TORQUE = const(2)
 _AT_ACCEL = const(3)
@@ -69,149 +62,210 @@ _AT_APPLIED = const(4)
 _AT_LOAD = const(5)
 _AT_LIMIT = const(6)
 _AT_FLAGS = const(7)
-_TICK_MASK = const((1 << 29) - 1)
+_SAMPLE = const(3)
+_PLAN_UP = const(16)
+_PLAN_GAIN = const(15)
+_MAX_COUNT = const(1073741823)
+_PLAN_SHIFT = const(14)
+_PLAN_DOWN = const(17)
 
 
-class Tick:
-    """The part of a guard that depends on the kind of tick."""
-
-    def __init__(self, state: "array[int]") -> None:
-        self._state = state
-
-    def _use(self, table: "array[int]") -> None:
-        self._table = table  # a tick reads it once, so this takes effect between two ticks
-
-    def check(self, speed: int, torque: int, accel: int) -> int:
-        """Judge one tick, all in counts, and return the torque that may be applied."""
-        speed | torque | accel  # a float is a TypeError here, before anything has changed
-        table = self._table
-        state = self._state
-        at = ((state[_TICK] + 1 & state[_RING_MASK]) << 3) + state[_BANK]
-        state[at] = state[_TICK] + 1 & _TICK_MASK
-        state[at + _AT_SPEED] = speed
-        state[at + _AT_TORQUE] = torque
-        state[at + _AT_ACCEL] = accel
-        state[at + _AT_APPLIED] = 0 if state[_TRIP] and table[_ZERO_ON_TRIP] else torque
-
-        if speed < 0:
-            speed = -speed
-        if speed > table[_STILL_SPEED]:
-            state[_MOVED] = 1
-        if speed > table[_TOP_SPEED]:
-            # The top speed's limit holds for braking, and no torque may make it go faster.
-            if table[_CLAMPS] and state[at + _AT_SPEED] ^ torque >= 0:
-                state[at + _AT_APPLIED] = 0
-            speed = table[_TOP_SPEED]
-            accel = _PAST_TOP  # where the segment is: the frame has no room for another name
-        else:
-            accel = find_segment(table, speed)
-        # The limit climbs from the segment's fast end, so that each rounding lowers it.
-        state[at + _AT_LIMIT] = (
-            (table[accel] - speed >> table[_SPEED_SHIFT]) * table[accel + _SLOPE] >> _SLOPE_BITS
-        ) + table[accel + _END_LIMIT]
-        state[at + _AT_FLAGS] = table[accel + _KIND]
-
-        _judge_motor(table, state, at)
-        _judge_mass(table, state, at)
-
-        # A tick that does not count towards a trip winds the level down or, after a trip, the ring.
-        if not (state[at + _AT_FLAGS] & _OVERLOAD and _count_overload(table, state, at)):
-            if state[_FREEZING]:
-                state[_FREEZING] -= 1
-                if not state[_FREEZING]:
-                    state[_BANK] = state[_BANK] ^ state[_BANK_FLIP]  # ^= would need a word more
-            elif state[_LEVEL]:
-                state[_LEVEL] -= 1
-                state[_CRASHED] = state[_CRASHED_TWICE] = 0
-        state[_SAMPLE] = at
-        state[_TICK] = state[at]
-        return state[at + _AT_APPLIED]
-
-
-def _judge_motor(table: "array[int]", state: "array[int]", at: int) -> None:
-    """Clamp the torque. What is applied, less what accelerates the rotor, is the belt's to bear."""
-    torque = state[at + _AT_TORQUE]
-    force = -torque if torque < 0 else torque
-    if force > table[_TORQUE_CLIP]:
-        force = table[_TORQUE_CLIP]
-    force <<= table[_TORQUE_SHIFT]
-    state[at + _AT_LOAD] = force
-    limit = state[at + _AT_LIMIT]
-    if force > limit:
-        state[at + _AT_FLAGS] |= _TORQUE
-        if table[_CLAMPS] and state[at + _AT_APPLIED]:
-            force = limit >> table[_TORQUE_SHIFT]
-            state[at + _AT_APPLIED] = -force if torque < 0 else force
-            force <<= table[_TORQUE_SHIFT]
-    if not table[_ROTOR_GAIN]:
-        return
-
-    rate = state[at + _AT_ACCEL]
-    if not state[at + _AT_APPLIED]:
-        force = 0
-    elif torque ^ rate < 0:
-        force = -force
-    rate = ~rate if rate < 0 else rate - 1  # its size less one, so that the shift rounds it up
-    if rate > table[_ROTOR_CLIP]:
-        rate = table[_ROTOR_CLIP]
-    force -= ((rate >> table[_ROTOR_SHIFT]) + 1) * table[_ROTOR_GAIN]
-    if force < 0:
-        force = -force
-    if force > state[at + _AT_LOAD]:
-        state[at + _AT_LOAD] = force
-    if force > limit:
-        state[at + _AT_FLAGS] |= _SHOCK
-        if force >> 1 >= limit:
-            state[at + _AT_FLAGS] |= _CRASH
-
-
-def _judge_mass(table: "array[int]", state: "array[int]", at: int) -> None:
-    """The belt takes inertia and weight, which can cancel, plus drag, which always counts against it."""
-    rate = state[at + _AT_ACCEL]
-    if rate < 0:
-        rate = ~rate
-        static = table[_STATIC_DOWN] - _BIAS
+def find_segment(table, size):
+    # The index leads to the segment that holds this speed, or to one shortly before it.
+    if size <= table[_FINE_TOP]:
+        at = (size >> table[_FINE_SHIFT]) + _FINE_INDEX
     else:
-        rate -= 1
-        static = table[_STATIC_UP] - _BIAS
-    if rate > table[_MASS_CLIP]:
-        rate = table[_MASS_CLIP]
-    force = (rate >> table[_MASS_SHIFT]) * table[_MASS_GAIN] + static  # `static` holds one more step
-    limit = state[at + _AT_LIMIT]
-    if force > limit:
-        state[at + _AT_FLAGS] |= _ACCEL
-        if force + static >> 1 >= limit:  # twice the acceleration limit
-            state[at + _AT_FLAGS] |= _CRASH
-    elif force < table[_DRAG]:  # the weight outweighs the inertia, so the belt pulls the other way
-        force = 2 * table[_DRAG] - force
-    if force > state[at + _AT_LOAD]:
-        state[at + _AT_LOAD] = force
-
-    # That was the last load. The greatest, in 1024ths of the limit, gives the peak and the warning.
-    force = state[at + _AT_LOAD] // (limit >> 10)
-    if force > state[_PEAK]:
-        state[_PEAK] = force
-    if force >= table[_WARN_1024THS]:
-        state[at + _AT_FLAGS] |= _WARN
+        at = (size >> table[_COARSE_SHIFT]) + _COARSE_INDEX
+    at = (table[at >> 2] >> ((at & 3) << 3) & 63) * _SEGMENT_WORDS + _SEGMENTS
+    while size > table[at]:
+        at = at + _SEGMENT_WORDS
+    return at
 
 
-def _count_overload(table: "array[int]", state: "array[int]", at: int) -> bool:
-    """Whether it counted towards a trip."""
-    crashing = state[at + _AT_FLAGS] & _CRASH
-    state[at + _AT_FLAGS] = flags = state[at + _AT_FLAGS] ^ crashing
-    counter = ((flags & _OVERLOAD) >> 1) + _COUNTERS
-    if state[counter]:
-        state[counter] -= 1
-    if state[_TRIP] or not flags & table[_TRIP_CAUSES]:
-        return False
+def segment_limit(table, segment, size):
+    # The limit climbs from the segment's fast end, so that each rounding lowers it.
+    steps = table[segment] - size >> table[_SPEED_SHIFT]
+    return (steps * table[segment + _SLOPE] >> _SLOPE_BITS) + table[segment + _END_LIMIT]
 
-    state[_LEVEL] += 2
-    if state[_CRASHED_TWICE] & crashing or state[_LEVEL] >= table[_TRIP_LEVEL]:
-        state[_TRIP_TICK] = state[at]
-        state[_FREEZING] = state[_AFTERMATH]
-        state[_TRIP] = flags
-        if table[_ZERO_ON_TRIP]:
-            state[at + _AT_APPLIED] = 0
-    state[_CRASHED_TWICE] = state[_CRASHED] & crashing
-    state[_CRASHED] = crashing
-    return True
+
+def rated_speed(table, speed):
+    # The size of a speed, or the top speed if that is less.
+    size = abs(speed)
+    if size > table[_TOP_SPEED] or size < 0:
+        size = table[_TOP_SPEED]
+    return size
+
+
+def limit_at(table, speed):
+    # The limit in force units. Above the top speed, it is the top speed's.
+    size = rated_speed(table, speed)
+    segment = find_segment(table, size)
+    return segment_limit(table, segment, size)
+
+
+def headroom(table, speed, static_word):
+    # The acceleration that the limit leaves room for, beside the static force of that direction.
+    spare = limit_at(table, speed) - table[static_word]
+    if spare <= 0:
+        return 0
+    if not table[_PLAN_GAIN]:
+        return _MAX_COUNT
+    spare = spare // table[_PLAN_GAIN]
+    return min(spare, _MAX_COUNT >> table[_PLAN_SHIFT]) << table[_PLAN_SHIFT]
+
+
+class Form:
+    def __init__(self, state):
+        self._state = state
+        self._allowed_ = 0
+        self._applied_ = 0
+        self._applied_2_ = 0
+        self._asked_ = 0
+        self._conclude_value_ = 0
+        self._counter_ = 0
+        self._flags_ = 0
+        self._flags_2_ = 0
+        self._force_ = 0
+        self._limit_ = 0
+        self._overspeed_ = 0
+        self._pull_ = 0
+        self._push_ = 0
+        self._rate_ = 0
+        self._sample_ = 0
+        self._segment_ = 0
+        self._shock_ = 0
+        self._size_ = 0
+        self._static_ = 0
+        self._steps_ = 0
+        self._table_ = 0
+        self._tick_ = 0
+        self._utilisation_ = 0
+
+    def link(self, target):
+        self._table = target
+
+    def check(self, speed, torque, accel):
+        speed | torque | accel | 0
+        state = self._state
+        self._table_ = self._table
+        # The limit at this speed, and the tick's first flags.
+        self._size_ = abs(speed)
+        self._overspeed_ = 0
+        if self._size_ > self._table_[_TOP_SPEED] or self._size_ < 0:
+            self._size_ = self._table_[_TOP_SPEED]
+            self._overspeed_ = _OVERSPEED | _WARN
+        if self._overspeed_ or self._size_ > self._table_[_STILL_SPEED]:
+            state[_MOVED] = 1
+        self._segment_ = find_segment(self._table_, self._size_)
+        self._limit_ = segment_limit(self._table_, self._segment_, self._size_)
+        self._flags_ = self._table_[self._segment_ + _KIND] | self._overspeed_
+        # The force that the torque asks for, and the torque that may be applied.
+        self._asked_ = min(abs(torque), self._table_[_TORQUE_CLIP]) << self._table_[_TORQUE_SHIFT]
+        self._allowed_ = torque
+        if self._asked_ > self._limit_:
+            self._flags_ = self._flags_ | _TORQUE
+            if self._table_[_CLAMPS]:
+                self._allowed_ = self._limit_ >> self._table_[_TORQUE_SHIFT]
+                if torque < 0:
+                    self._allowed_ = -self._allowed_
+        if self._flags_ & _OVERSPEED and self._table_[_CLAMPS] and (speed ^ torque >= 0):
+            self._allowed_ = 0
+        if state[_TRIP] and self._table_[_ZERO_ON_TRIP]:
+            self._allowed_ = 0
+        self._force_ = self._asked_
+        self._applied_ = self._allowed_
+        # Raise the belt force to what the acceleration implies. From here on, forward is its direction.
+        if accel < 0:
+            self._rate_ = -1 - accel
+            self._push_ = -self._applied_
+            self._static_ = self._table_[_STATIC_DOWN]
+        else:
+            self._rate_ = accel - 1
+            self._push_ = self._applied_
+            self._static_ = self._table_[_STATIC_UP]
+        if self._table_[_ROTOR_GAIN]:
+            self._push_ = max(-self._table_[_TORQUE_CLIP], min(self._push_, self._table_[_TORQUE_CLIP]))
+            self._steps_ = (min(self._rate_, self._table_[_ROTOR_CLIP]) >> self._table_[_ROTOR_SHIFT]) + 1
+            self._shock_ = abs(
+                (self._push_ << self._table_[_TORQUE_SHIFT]) - self._steps_ * self._table_[_ROTOR_GAIN]
+            )
+            if self._shock_ > self._limit_:
+                self._flags_ = self._flags_ | _SHOCK
+                if self._shock_ >> 1 >= self._limit_:
+                    self._flags_ = self._flags_ | _CRASH
+            self._force_ = max(self._force_, self._shock_)
+        self._steps_ = min(self._rate_, self._table_[_MASS_CLIP]) >> self._table_[_MASS_SHIFT]
+        self._pull_ = self._steps_ * self._table_[_MASS_GAIN] + self._static_
+        if self._pull_ > self._limit_:
+            self._flags_ = self._flags_ | _ACCEL
+            if self._pull_ + self._static_ >> 1 >= self._limit_:
+                self._flags_ = self._flags_ | _CRASH
+        elif self._pull_ < self._table_[_DRAG]:
+            self._pull_ = 2 * self._table_[_DRAG] - self._pull_
+        self._force_ = max(self._force_, self._pull_)
+        self._applied_2_ = self._applied_
+        self._flags_2_ = self._flags_
+        # Keep the statistics, count towards a trip, record the tick, and give the torque to apply.
+        self._tick_ = state[_TICK] + 1 & _TICK_MASK
+        self._sample_ = (self._tick_ & state[_RING_MASK]) * _SAMPLE_WORDS + state[_BANK]
+        self._utilisation_ = self._force_ // (self._limit_ >> 10)
+        if self._utilisation_ > state[_PEAK]:
+            state[_PEAK] = self._utilisation_
+        if self._utilisation_ >= self._table_[_WARN_1024THS]:
+            self._flags_2_ = self._flags_2_ | _WARN
+        if self._flags_2_ & _OVERLOAD:
+            self._counter_ = ((self._flags_2_ & _OVERLOAD) >> 1) + _COUNTERS
+            if state[self._counter_]:
+                state[self._counter_] = state[self._counter_] - 1
+        if self._flags_2_ & self._table_[_TRIP_CAUSES] and (not state[_TRIP]):
+            state[_LEVEL] = state[_LEVEL] + 2
+            state[_CRASHES] = state[_CRASHES] + 1 if self._flags_2_ & _CRASH else 0
+            if state[_LEVEL] >= self._table_[_TRIP_LEVEL] or state[_CRASHES] >= _CRASH_TICKS:
+                state[_TRIP_TICK] = self._tick_
+                state[_FREEZING] = state[_AFTERMATH]
+                state[_TRIP] = self._flags_2_ & _CRASH - 1
+                if self._table_[_ZERO_ON_TRIP]:
+                    self._applied_2_ = 0
+        elif state[_FREEZING]:
+            state[_FREEZING] = state[_FREEZING] - 1
+            if not state[_FREEZING]:
+                state[_BANK] = state[_BANK] ^ state[_BANK_FLIP]
+        elif state[_LEVEL]:
+            state[_LEVEL] = state[_LEVEL] - 1
+            state[_CRASHES] = 0
+        state[self._sample_] = self._tick_
+        state[self._sample_ + _AT_SPEED] = speed
+        state[self._sample_ + _AT_TORQUE] = torque
+        state[self._sample_ + _AT_ACCEL] = accel
+        state[self._sample_ + _AT_APPLIED] = self._applied_2_
+        state[self._sample_ + _AT_LOAD] = self._force_
+        state[self._sample_ + _AT_LIMIT] = self._limit_
+        state[self._sample_ + _AT_FLAGS] = self._flags_2_ & _CRASH - 1
+        state[_SAMPLE] = self._sample_
+        state[_TICK] = self._tick_
+        self._conclude_value_ = self._applied_2_
+        return self._conclude_value_
+
+    def trip(self):
+        return self._state[_TRIP]
+
+    def torque_limit(self, speed):
+        speed | 0
+        table = self._table
+        if abs(speed) > table[_TOP_SPEED]:
+            return 0
+        return limit_at(table, speed) >> table[_TORQUE_SHIFT]
+
+    def accel_max(self, speed):
+        speed | 0
+        table = self._table
+        if speed > table[_TOP_SPEED]:
+            return 0
+        return headroom(table, speed, _PLAN_UP)
+
+    def accel_min(self, speed):
+        speed | 0
+        table = self._table
+        if -speed > table[_TOP_SPEED]:
+            return 0
+        return -headroom(table, speed, _PLAN_DOWN)

@@ -1,56 +1,31 @@
 """The guard of one axis: its state, and everything about it except the tick itself.
 
-Every method but the constructor is safe in a hard interrupt. `check` comes from the kind of tick.
+Every method but the constructor is safe in a hard interrupt. The tick is in _source/tick.py.
 """
 
 from array import array
 
-from . import _table
+from . import _hot, _table
 from ._compat import const
 from ._flags import OVERLOAD
-from ._table import MAX_COUNT, find_segment
 
-try:
-    from ._viper import Tick
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ._source.tick import Tick
 
-    TICK_KIND = "viper"
-except (ImportError, SyntaxError, ValueError):  # CPython; no native emitter; a .mpy for another CPU
-    from ._bytecode import Tick  # type: ignore[assignment]
-
-    TICK_KIND = "bytecode"
-
-# Words of the table (_table.py).
-_TOP_SPEED = const(0)
-_TORQUE_SHIFT = const(2)
-_PLAN_SHIFT = const(14)
-_PLAN_GAIN = const(15)
-_PLAN_UP = const(16)
-_PLAN_DOWN = const(17)
-_SPEED_SHIFT = const(26)
-_END_LIMIT = const(1)
-_SLOPE = const(2)
-_SLOPE_BITS = const(4)
-
-# Words of the state. The ring has two banks: when a trip freezes one, the ticks go on in the other.
-_TICK = const(0)  # number of the last tick, modulo 2**29
-_SAMPLE = const(1)  # where its sample is
-_BANK = const(2)  # where the live bank is
-_BANK_FLIP = const(3)  # exclusive-or with this gives the other one
-_RING_MASK = const(4)
-_FREEZING = const(5)  # ticks until the banks change, after a trip
-_TRIP = const(6)
-_TRIP_TICK = const(7)
-_LEVEL = const(8)  # 2 up on an overload, 1 down otherwise
-_CRASHED = const(9)  # the last tick was at twice the limit
-_PEAK = const(10)  # in 1024ths of the limit
-_MOVED = const(11)  # set by the tick, cleared by whoever watches for standstill
-# 12 and 13: the table's address, for the viper tick
-_CRASHED_TWICE = const(14)  # and so was the one before it
-_AFTERMATH = const(15)  # how many ticks after a trip the ring keeps
-_COUNTERS = const(16)  # one for each combination of causes, so that a tick counts only once
-_RING = const(32)
-
-# Words of a sample, after its tick number.
+# Copied from _source/layout.py by `run.py generate`.
+_SAMPLE = const(3)
+_BANK = const(4)
+_BANK_FLIP = const(5)
+_RING_MASK = const(6)
+_AFTERMATH = const(7)
+_FREEZING = const(8)
+_TRIP = const(9)
+_LEVEL = const(11)
+_CRASHES = const(12)
+_PEAK = const(13)
+_COUNTERS = const(15)
+_RING = const(31)
 _AT_LOAD = const(5)
 _AT_LIMIT = const(6)
 _AT_FLAGS = const(7)
@@ -59,7 +34,7 @@ _SAMPLE_WORDS = const(8)
 _MAX_COUNTED = const(1 << 29)  # the counters run down from this, and stop at 0
 
 
-class Guard(Tick):
+class Guard:
     """Judges an axis's torque and acceleration against its belt's limits. All figures are in counts."""
 
     def __init__(self, image: bytes, ring_ticks: int = 64) -> None:
@@ -75,9 +50,18 @@ class Guard(Tick):
         state[_BANK_FLIP] = _RING ^ _RING + bank_words
         state[_RING_MASK] = ring_ticks - 1
         state[_AFTERMATH] = ring_ticks // 4
-        super().__init__(state)
+        self._state = state
+        self._hot: Tick = _hot.attach(self, Guard, state)
         self._use(_table.build(image))
         self.clear_statistics()
+
+    def _use(self, table: "array[int]") -> None:
+        self._hot.link(table)
+        self._table = table  # also keeps it from the garbage collector
+
+    def check(self, speed: int, torque: int, accel: int) -> int:
+        """Judge one tick, and return the torque that may be applied."""
+        return self._hot.check(speed, torque, accel)
 
     def flags(self) -> int:
         """The flags of the last tick."""
@@ -85,33 +69,28 @@ class Guard(Tick):
 
     def trip(self) -> int:
         """0, or the flags of the tick that tripped. Latched until `reset`."""
-        return self._state[_TRIP]
+        return self._hot.trip()
 
     def reset(self) -> None:
         """Clear the trip. An overload that goes on trips again after the full delay."""
         state = self._state
-        state[_FREEZING] = state[_LEVEL] = state[_CRASHED] = state[_CRASHED_TWICE] = 0
+        state[_FREEZING] = state[_LEVEL] = state[_CRASHES] = 0
         state[_TRIP] = 0  # last, so that a tick in between cannot trip on the old level
 
     def torque_limit(self, speed: int) -> int:
         """The greatest torque at this speed, either way. 0 above the top speed."""
-        table = self._table
-        if abs(speed | 0) > table[_TOP_SPEED]:
-            return 0
-        return _limit(table, speed) >> table[_TORQUE_SHIFT]
+        return self._hot.torque_limit(speed)
 
     def accel_max(self, speed: int) -> int:
         """The greatest acceleration that a planner may ask for at this speed."""
-        table = self._table
-        return 0 if speed | 0 > table[_TOP_SPEED] else _headroom(table, speed, _PLAN_UP)
+        return self._hot.accel_max(speed)
 
     def accel_min(self, speed: int) -> int:
         """The same in the negative direction: 0 or less."""
-        table = self._table
-        return 0 if -speed | 0 > table[_TOP_SPEED] else -_headroom(table, speed, _PLAN_DOWN)
+        return self._hot.accel_min(speed)
 
     def load(self) -> int:
-        """The last tick's greatest demand on the belt, on the same scale as `capacity`."""
+        """The last tick's belt force, on the same scale as `capacity`."""
         return self._state[self._state[_SAMPLE] + _AT_LOAD]
 
     def capacity(self) -> int:
@@ -119,7 +98,7 @@ class Guard(Tick):
         return self._state[self._state[_SAMPLE] + _AT_LIMIT]
 
     def utilisation(self) -> int:
-        """The last tick's load in thousandths of its limit, up to 16,000."""
+        """The last tick's belt force in thousandths of its limit, up to 16,000."""
         state = self._state
         at = state[_SAMPLE]
         unit = state[at + _AT_LIMIT] >> 10
@@ -144,21 +123,8 @@ class Guard(Tick):
             self._state[at] = _MAX_COUNTED
 
 
-def _limit(table: "array[int]", speed: int) -> int:
-    speed = min(abs(speed | 0), table[_TOP_SPEED])  # | 0 makes a float a TypeError
-    at = find_segment(table, speed)
-    speed = table[at] - speed >> table[_SPEED_SHIFT]
-    return (speed * table[at + _SLOPE] >> _SLOPE_BITS) + table[at + _END_LIMIT]
-
-
-def _headroom(table: "array[int]", speed: int, static_word: int) -> int:
-    spare = _limit(table, speed) - table[static_word]
-    if spare <= 0:
-        return 0
-    if not table[_PLAN_GAIN]:
-        return MAX_COUNT  # the axis file has no [load]
-    return min(spare // table[_PLAN_GAIN], MAX_COUNT >> table[_PLAN_SHIFT]) << table[_PLAN_SHIFT]
-
-
 def _thousandths(share_1024ths: int) -> int:
     return min(share_1024ths, 16384) * 1000 + 512 >> 10
+
+
+TICK_KIND = _hot.choose(Guard, "")

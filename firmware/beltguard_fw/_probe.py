@@ -15,10 +15,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from array import array
 
-TICK_MASK = const((1 << 29) - 1)  # tick numbers wrap
-SAMPLE_FIELDS = const(7)  # speed, torque, accel, applied, load, limit, flags
-
-# Words of the table (_table.py).
+# Copied from _source/layout.py by `run.py generate`.
+_TICK_MASK = const(536870911)
 _TOP_SPEED = const(0)
 _TORQUE_SHIFT = const(2)
 _WARN_1024THS = const(9)
@@ -27,18 +25,20 @@ _CLAMPS = const(12)
 _PLAN_UP = const(16)
 _PLAN_DOWN = const(17)
 _HALF_WINDOW = const(18)
-
-# Words of the state (_guard.py).
-_TICK = const(0)
-_BANK = const(2)
-_BANK_FLIP = const(3)
-_RING_MASK = const(4)
-_FREEZING = const(5)
-_TRIP = const(6)
-_TRIP_TICK = const(7)
-_MOVED = const(11)
-_COUNTERS = const(16)
+_TICK = const(2)
+_BANK = const(4)
+_BANK_FLIP = const(5)
+_RING_MASK = const(6)
+_FREEZING = const(8)
+_TRIP = const(9)
+_TRIP_TICK = const(10)
+_MOVED = const(14)
+_COUNTERS = const(15)
 _AT_LIMIT = const(6)
+_SAMPLE_WORDS = const(8)
+
+TICK_MASK = _TICK_MASK
+SAMPLE_FIELDS = const(_SAMPLE_WORDS - 1)  # all but the tick's number
 
 
 def blank_guard(ring_ticks: int) -> Guard:

@@ -2,12 +2,7 @@
 
     constants | derived words | index: a byte for each bucket of speeds | segments of the limit curve
 
-Forces are in "load" units: torque counts shifted left until the limit at standstill has at least 24
-bits. Every term of a tick stays below 2**29, so the sum of two is still a small integer on a 32-bit port.
-`build` proves that for each image, since viper checks neither overflow nor bounds.
-
-MicroPython folds a const() only within its own module, so each module repeats the names that it uses.
-A test holds the copies equal.
+`build` proves that no term of a tick overflows, since viper checks neither overflow nor bounds.
 """
 
 import struct
@@ -15,16 +10,13 @@ from array import array
 
 from . import _image
 from ._compat import const
-from ._flags import NO_IMAGE, OVERLOAD, OVERSPEED, SLACK, TENSION, TOOTH, TORQUE, WARN
+from ._flags import NO_IMAGE, OVERLOAD, SLACK, TENSION, TOOTH, TORQUE
 
-MAX_COUNT = const(0x3FFFFFFF)  # inputs span ±MAX_COUNT
-MAX_LOAD = const(7 << 26)  # a load above this may have saturated
-MAX_LIMIT = const(1 << 26)
-MIN_LIMIT = const(1 << 16)
-MAX_TERM = const((1 << 29) - 1)
+# Copied from _source/layout.py by `run.py generate`.
+_MAX_COUNT = const(1073741823)
+_MAX_TERM = const(536870911)
 _MAX_SHIFT = const(28)
-
-# Constants, from the image.
+_SLOPE_BITS = const(4)
 _TOP_SPEED = const(0)
 _STILL_SPEED = const(1)
 _TORQUE_SHIFT = const(2)
@@ -40,15 +32,11 @@ _TRIP_CAUSES = const(11)
 _CLAMPS = const(12)
 _ZERO_ON_TRIP = const(13)
 _PLAN_SHIFT = const(14)
-_PLAN_GAIN = const(15)
 _PLAN_UP = const(16)
 _PLAN_DOWN = const(17)
 _HALF_WINDOW = const(18)
 _SUM_SHIFT = const(19)
 _OUT_SHIFT = const(20)
-_OUT_GAIN = const(21)
-
-# Derived here.
 _TORQUE_CLIP = const(22)
 _MASS_CLIP = const(23)
 _ROTOR_CLIP = const(24)
@@ -57,25 +45,18 @@ _SPEED_SHIFT = const(26)
 _FINE_TOP = const(27)
 _FINE_SHIFT = const(28)
 _COARSE_SHIFT = const(29)
-_PAST_TOP = const(30)  # a segment for overspeed: the top speed's limit, and the flags
-
-# The index gives the first segment of each bucket of speeds. Rows are dense at low speeds, so buckets there
-# are an eighth as wide, and a tick seldom has more than one segment to step over. Offsets are in bytes.
+_INDEX = const(30)
 _FINE_BUCKETS = const(136)
-_FINE_INDEX = const(136)
-# Of its bucket 0: the fine ones take the place of the first 17. Xtensa viper miscompiles an offset over 255.
-_COARSE_INDEX = const(255)
-_SEGMENTS = const(128)
-_INDEX_BYTES = const(4 * _SEGMENTS - _FINE_INDEX)
+_INDEX_BYTES = const(376)
+_FINE_INDEX = const(120)
+_COARSE_INDEX = const(239)
+_SEGMENTS = const(124)
+_SEGMENT_WORDS = const(4)
 
-# Words of a segment.
-_END_SPEED = const(0)
-_END_LIMIT = const(1)
-_SLOPE = const(2)
-_KIND = const(3)  # the flag of the limit that binds
-
-_SLOPE_BITS = const(4)
-_BIAS = const(1 << 27)  # on each static force, since viper on x64 cannot load a negative word
+MAX_COUNT = _MAX_COUNT
+MAX_LOAD = const(7 << 26)  # a belt force above this may have saturated
+MAX_LIMIT = const(1 << 26)
+MIN_LIMIT = const(1 << 16)
 
 
 def build(image: bytes) -> "array[int]":
@@ -86,27 +67,15 @@ def build(image: bytes) -> "array[int]":
         if at in (_STATIC_UP, _STATIC_DOWN):
             _require(abs(word) <= MAX_LIMIT)
         elif at in (_PLAN_UP, _PLAN_DOWN):
-            _require(abs(word) <= MAX_TERM)
+            _require(abs(word) <= _MAX_TERM)
         else:
             is_shift = at in (_TORQUE_SHIFT, _MASS_SHIFT, _ROTOR_SHIFT, _PLAN_SHIFT, _SUM_SHIFT, _OUT_SHIFT)
             _require(0 <= word <= (_MAX_SHIFT if is_shift else MAX_COUNT))
-    _require(words[_TRIP_LEVEL] < MAX_TERM and words[_TRIP_CAUSES] | TORQUE == OVERLOAD)
+    _require(words[_TRIP_LEVEL] < _MAX_TERM and words[_TRIP_CAUSES] | TORQUE == OVERLOAD)
     _require(words[_WARN_1024THS] <= 1024 and words[_STILL_SPEED] <= words[_TOP_SPEED])
     _require(words[_ZERO_ON_TRIP] <= words[_CLAMPS])
     _require(max(words[_MASS_GAIN], words[_ROTOR_GAIN]) < MAX_LIMIT and 0 < words[_HALF_WINDOW] <= 128)
     return _assemble(words, _segments(image, rows, words[_TOP_SPEED]))
-
-
-def find_segment(table: "array[int]", speed: int) -> int:
-    """Where the segment starts that holds a speed from 0 to the top speed. Safe in an interrupt."""
-    if speed <= table[_FINE_TOP]:
-        at = (speed >> table[_FINE_SHIFT]) + _FINE_INDEX
-    else:
-        at = (speed >> table[_COARSE_SHIFT]) + _COARSE_INDEX
-    at = _SEGMENTS + ((table[at >> 2] >> ((at & 3) << 3) & 63) << 2)
-    while speed > table[at]:
-        at += 4
-    return at
 
 
 def _require(condition: bool) -> None:
@@ -155,33 +124,29 @@ def _segments(image: bytes, rows: int, top_speed: int) -> "list[int]":
 
 
 def _clip(shift: int, gain: int) -> int:
-    return min(MAX_COUNT, (MAX_TERM // (gain or 1) << shift) - 1)
+    return min(MAX_COUNT, (_MAX_TERM // (gain or 1) << shift) - 1)
 
 
 def _assemble(words: "list[int]", segments: "list[int]") -> "array[int]":
     top_speed = words[_TOP_SPEED]
     shift = max(_shift_below(top_speed, 2048), _shift_below(words[_STILL_SPEED], _FINE_BUCKETS))
-    drag = max(0, words[_STATIC_UP] + words[_STATIC_DOWN] >> 1)
+    words += [0] * (_INDEX - len(words))
+    words[_DRAG] = max(0, words[_STATIC_UP] + words[_STATIC_DOWN] >> 1)
     # The tick rounds an acceleration up as ((size - 1 >> shift) + 1) * gain. The last gain is added here.
-    words[_STATIC_UP] += words[_MASS_GAIN] + _BIAS
-    words[_STATIC_DOWN] += words[_MASS_GAIN] + _BIAS
-    words += [
-        MAX_TERM >> words[_TORQUE_SHIFT],
-        _clip(words[_MASS_SHIFT], words[_MASS_GAIN]),
-        _clip(words[_ROTOR_SHIFT], words[_ROTOR_GAIN]),
-        drag,
-        _shift_below(top_speed, 1 << 16),
-        min((_FINE_BUCKETS << shift) - 1, top_speed),
-        shift,
-        shift + 3,
-    ]
-    words += segments[-4:]
-    words[_PAST_TOP + _KIND] |= OVERSPEED | WARN
+    words[_STATIC_UP] += words[_MASS_GAIN]
+    words[_STATIC_DOWN] += words[_MASS_GAIN]
+    words[_TORQUE_CLIP] = _MAX_TERM >> words[_TORQUE_SHIFT]
+    words[_MASS_CLIP] = _clip(words[_MASS_SHIFT], words[_MASS_GAIN])
+    words[_ROTOR_CLIP] = _clip(words[_ROTOR_SHIFT], words[_ROTOR_GAIN])
+    words[_SPEED_SHIFT] = _shift_below(top_speed, 1 << 16)
+    words[_FINE_TOP] = min((_FINE_BUCKETS << shift) - 1, top_speed)
+    words[_FINE_SHIFT] = shift
+    words[_COARSE_SHIFT] = shift + 3
     index = bytearray(_INDEX_BYTES)
     segment = 0
     for at in range(_INDEX_BYTES):
         bucket = at if at < _FINE_BUCKETS else at + _FINE_INDEX - _COARSE_INDEX << 3
-        while min(bucket << shift, top_speed) > segments[4 * segment]:
+        while min(bucket << shift, top_speed) > segments[_SEGMENT_WORDS * segment]:
             segment += 1
         index[at] = segment
-    return array("i", words + list(struct.unpack("<94i", index)) + segments)
+    return array("i", words + list(struct.unpack("<%di" % (_SEGMENTS - _INDEX), index)) + segments)

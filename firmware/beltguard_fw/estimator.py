@@ -15,7 +15,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ._guard import Guard
 
-# Words of the table (_table.py).
+# Copied from _source/layout.py by `run.py generate`.
 _HALF_WINDOW = const(18)
 _SUM_SHIFT = const(19)
 _OUT_SHIFT = const(20)

@@ -13,7 +13,8 @@ import pytest
 import beltguard._replay
 from beltguard._micropython import FIRMWARE_FOLDER
 from beltguard.catalog import list_belts
-from beltguard_fw import ACCEL, OVERSPEED, SHOCK, SLACK, TENSION, TOOTH, TORQUE, WARN, _probe, _table
+from beltguard_fw import ACCEL, OVERSPEED, SHOCK, SLACK, TENSION, TOOTH, TORQUE, WARN, Guard, _probe, _table
+from beltguard_fw._source.tick import Tick
 from support.axes import belt_spec, slide_spec
 from support.engines import SCRIPTS, run_unix
 from support.random_axes import compile_spec, random_axis
@@ -22,6 +23,7 @@ from support.scenarios import (
     OTHER_ENGINES,
     allocations,
     first_difference,
+    play,
     played,
     write_images,
     write_scenario,
@@ -154,3 +156,11 @@ def test_a_look_up_steps_over_two_segments_at_most():
             else:
                 first = index[_table._COARSE_INDEX + (end >> table[_table._COARSE_SHIFT])]
             assert 0 <= number - first <= 2, spec
+
+
+def test_the_source_run_as_it_stands_agrees_with_its_forms(scenario):
+    class SourceGuard(Guard):
+        _form = Tick
+
+    folder, expected = scenario
+    assert first_difference(list(play(str(folder), SourceGuard)), expected) is None

@@ -29,7 +29,7 @@ STAND_INS = {
     FLOOR_DIVIDE: "7047",  # a hook does the work
 }
 VIPER_KIND = 2
-TABLE_LOW = 12  # the word of the state that holds the table's address
+TABLE_LOW = 0  # the word of the state that holds the table's address
 
 
 def _read_uint(stream):

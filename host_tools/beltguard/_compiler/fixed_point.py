@@ -14,7 +14,8 @@ from beltguard._compiler.resolution import (
     top_speed_counts,
 )
 from beltguard.catalog import BeltArray
-from beltguard_fw import MAX_COUNT, OVERLOAD, TORQUE, _image, _table
+from beltguard_fw import MAX_COUNT, OVERLOAD, TORQUE, _image
+from beltguard_fw._source.layout import MAX_SHIFT, MAX_TERM, Table
 
 _LIMIT_BITS = 24  # of the limit at standstill, unless the torque counts have more
 _GAIN_BITS = 11  # with the rest of 29 bits left for the acceleration, both round by under 0.1 %
@@ -32,7 +33,7 @@ class _Gain(NamedTuple):
 
     @classmethod
     def at_least(cls, factor: float) -> "_Gain":
-        shift = min(_table._MAX_SHIFT, max(0, _GAIN_BITS - 1 - math.floor(math.log2(factor))))
+        shift = min(MAX_SHIFT, max(0, _GAIN_BITS - 1 - math.floor(math.log2(factor))))
         return cls(shift, math.ceil(factor * 2**shift / _BELOW))
 
 
@@ -41,20 +42,20 @@ def encode_constants(axis: Axis) -> bytes:
     top_speed = top_speed_counts(axis)
     clamps = settings.action == "clamp"
     words = {
-        _table._TOP_SPEED: top_speed,
-        _table._STILL_SPEED: min(top_speed, math.floor(settings.still_rpm / axis.units.rpm_per_count)),
-        _table._TORQUE_SHIFT: _torque_shift(axis),
-        _table._WARN_1024THS: math.floor(settings.warn_at * 1024),
-        _table._TRIP_LEVEL: min(2 * settings.trip_ticks, _table.MAX_TERM - 1),
-        _table._TRIP_CAUSES: OVERLOAD & ~TORQUE if clamps and not settings.trip_on_clamp else OVERLOAD,
-        _table._CLAMPS: int(clamps),
-        _table._ZERO_ON_TRIP: int(settings.on_trip == "zero"),
+        Table.TOP_SPEED: top_speed,
+        Table.STILL_SPEED: min(top_speed, math.floor(settings.still_rpm / axis.units.rpm_per_count)),
+        Table.TORQUE_SHIFT: _torque_shift(axis),
+        Table.WARN_1024THS: math.floor(settings.warn_at * 1024),
+        Table.TRIP_LEVEL: min(2 * settings.trip_ticks, MAX_TERM - 1),
+        Table.TRIP_CAUSES: OVERLOAD & ~TORQUE if clamps and not settings.trip_on_clamp else OVERLOAD,
+        Table.CLAMPS: int(clamps),
+        Table.ZERO_ON_TRIP: int(settings.on_trip == "zero"),
         **_rotor_words(axis),
         **_mass_words(axis),
         **_estimator_words(axis),
     }
     count = struct.calcsize(_image.CONSTANTS) // 4
-    return struct.pack(_image.CONSTANTS, *(words.get(at, 0) for at in range(count)))
+    return struct.pack(_image.CONSTANTS, *(words.get(Table(at), 0) for at in range(count)))
 
 
 def encode_curve(axis: Axis, array: BeltArray) -> bytes:
@@ -88,14 +89,14 @@ def _load_per_n(axis: Axis) -> float:
     return axis.nm_per_n * _load_per_nm(axis)
 
 
-def _rotor_words(axis: Axis) -> dict[int, int]:
+def _rotor_words(axis: Axis) -> dict[Table, int]:
     if not axis.motor_inertia_kgm2:
         return {}
     rotor = _Gain.at_least(rotor_nm_per_rpm_s(axis) * axis.units.rpm_s_per_count * _load_per_nm(axis))
-    return {_table._ROTOR_SHIFT: rotor.shift, _table._ROTOR_GAIN: rotor.gain}
+    return {Table.ROTOR_SHIFT: rotor.shift, Table.ROTOR_GAIN: rotor.gain}
 
 
-def _mass_words(axis: Axis) -> dict[int, int]:
+def _mass_words(axis: Axis) -> dict[Table, int]:
     mechanics = axis.mechanics
     if mechanics is None:
         return {}
@@ -113,21 +114,21 @@ def _mass_words(axis: Axis) -> dict[int, int]:
     margin = mass.gain if plan.shift < mass.shift else 0
 
     def planner_static(static: int) -> int:
-        return max(-_table.MAX_TERM, min(math.ceil(static / share) + margin, _table.MAX_TERM))
+        return max(-MAX_TERM, min(math.ceil(static / share) + margin, MAX_TERM))
 
     return {
-        _table._MASS_SHIFT: mass.shift,
-        _table._MASS_GAIN: mass.gain,
-        _table._STATIC_UP: up,
-        _table._STATIC_DOWN: down,
-        _table._PLAN_SHIFT: plan.shift,
-        _table._PLAN_GAIN: plan.gain,
-        _table._PLAN_UP: planner_static(up),
-        _table._PLAN_DOWN: planner_static(down),
+        Table.MASS_SHIFT: mass.shift,
+        Table.MASS_GAIN: mass.gain,
+        Table.STATIC_UP: up,
+        Table.STATIC_DOWN: down,
+        Table.PLAN_SHIFT: plan.shift,
+        Table.PLAN_GAIN: plan.gain,
+        Table.PLAN_UP: planner_static(up),
+        Table.PLAN_DOWN: planner_static(down),
     }
 
 
-def _estimator_words(axis: Axis) -> dict[int, int]:
+def _estimator_words(axis: Axis) -> dict[Table, int]:
     """The factor from the estimator's difference of sums to acceleration counts."""
     units, half_window = axis.units, half_window_ticks(axis.guard.accel_window_ticks)
     factor = estimator_step_rpm(axis) * axis.guard.tick_hz / half_window**2 / units.rpm_s_per_count
@@ -140,13 +141,11 @@ def _estimator_words(axis: Axis) -> dict[int, int]:
     full_scale = _ESTIMATOR_RANGE * min(at_limit_rpm_s, default=math.inf) / units.rpm_s_per_count
     full_scale = min(max(full_scale, factor), MAX_COUNT)
 
-    sum_shift = min(
-        _table._MAX_SHIFT, max(0, math.ceil(full_scale / factor).bit_length() - _ESTIMATOR_SUM_BITS)
-    )
-    out_shift = min(_table._MAX_SHIFT, max(0, math.floor(math.log2(MAX_COUNT / full_scale))))
+    sum_shift = min(MAX_SHIFT, max(0, math.ceil(full_scale / factor).bit_length() - _ESTIMATOR_SUM_BITS))
+    out_shift = min(MAX_SHIFT, max(0, math.floor(math.log2(MAX_COUNT / full_scale))))
     return {
-        _table._HALF_WINDOW: half_window,
-        _table._SUM_SHIFT: sum_shift,
-        _table._OUT_SHIFT: out_shift,
-        _table._OUT_GAIN: min(MAX_COUNT, math.ceil(factor * 2 ** (sum_shift + out_shift))),
+        Table.HALF_WINDOW: half_window,
+        Table.SUM_SHIFT: sum_shift,
+        Table.OUT_SHIFT: out_shift,
+        Table.OUT_GAIN: min(MAX_COUNT, math.ceil(factor * 2 ** (sum_shift + out_shift))),
     }

@@ -10,9 +10,11 @@ from scenario import read_images
 from beltguard_fw import MAX_COUNT, OVERLOAD, TICK_KIND, Guard, _probe
 from beltguard_fw.estimator import Estimator
 
-_TICK = const(0)
-_COUNTERS = const(16)
-_RING = const(32)
+# Copied from _source/layout.py by `run.py generate`.
+_TICK = const(2)
+_COUNTERS = const(15)
+_RING = const(31)
+
 offenders = {}
 
 

@@ -20,7 +20,8 @@ _WORDS = const(3)
 _MAX_TICKS = const(1 << 16)
 
 # Where flags(), load() and capacity() look in the guard's state. Calling them costs twice the tick itself.
-_SAMPLE = const(1)
+# Copied from _source/layout.py by `run.py generate`.
+_SAMPLE = const(3)
 _AT_LOAD = const(5)
 _AT_LIMIT = const(6)
 _AT_FLAGS = const(7)
