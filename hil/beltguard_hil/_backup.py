@@ -4,9 +4,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from beltguard._device import Device, Status, StoredAxis
-from beltguard._errors import DeviceError
-from beltguard._text.files import write_file
+from beltguard import Device, DeviceError, Status, StoredAxis
 
 
 class Backup:
@@ -66,7 +64,7 @@ class Backup:
             (folder / str(number)).mkdir()
             path = folder / str(number) / _file_name(stored)
             stored.write(path)
-            write_file(path.with_suffix(".bin"), stored.image)
+            path.with_suffix(".bin").write_bytes(stored.image)
         return folder
 
 

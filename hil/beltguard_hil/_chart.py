@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from beltguard._report.charts import _svg, _tidy
+from beltguard.pages import chart_svg
 from beltguard_hil._loop import Trace
 from beltguard_hil._model import first_trip
 
@@ -26,11 +26,13 @@ def scenario_chart(on: Trace, off: Trace, name: str) -> str:
             axes.axvline(
                 1000 * on.tick_s * (trip - 1), color=_RATING, linestyle="--", linewidth=1, label="trip"
             )
-        _tidy(axes)
+        axes.grid(alpha=0.25)
+        axes.margins(x=0)
+        axes.spines[["top", "right"]].set_visible(False)
     force.set_ylim(bottom=0)
     force.set_ylabel("belt force [N]")
     force.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=4, frameon=False, fontsize="small")
     speed.set_ylabel("load [m/s]")
     speed.set_xlabel("time [ms]")
     figure.align_ylabels()
-    return _svg(figure, name)
+    return chart_svg(figure, name)

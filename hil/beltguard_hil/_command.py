@@ -11,7 +11,7 @@ import threading
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from beltguard._errors import DeviceError
+from beltguard import DeviceError
 
 _TIMEOUT_S = 60
 _SHOWN_CHARACTERS = 300

@@ -2,11 +2,11 @@
 
 import math
 
-from beltguard._axis import Axis
+from beltguard import Axis
+from beltguard.bench import Tick
 from beltguard_hil._loop import Loop, NotApplicable, Scenario, Trace, run, unguarded
 from beltguard_hil._model import Model, counts
 from beltguard_hil._scenarios import period_s
-from beltguard_hil.scratch import Tick
 
 TARGET = 0.95  # of the limit
 

@@ -8,11 +8,10 @@ from pathlib import Path
 
 import pytest
 
-from beltguard._cli.output import EXIT_BAD_INPUT, EXIT_DEVICE, EXIT_OVER_LIMITS
-from beltguard._errors import DeviceError, InputError
+from beltguard import DeviceError, InputError
 
 _SUITE = Path(__file__).parent / "_suite"
-_EXIT_INTERRUPTED = 130
+EXIT_FAILED, EXIT_BAD_INPUT, EXIT_DEVICE, EXIT_INTERRUPTED = 1, 2, 3, 130
 
 
 class _Supervisor:
@@ -73,9 +72,9 @@ def main(arguments: list[str]) -> int:
     if any(isinstance(error, DeviceError) for error in supervisor.trouble):
         return EXIT_DEVICE
     if supervisor.is_interrupted:
-        return _EXIT_INTERRUPTED
+        return EXIT_INTERRUPTED
     if supervisor.trouble or code in (pytest.ExitCode.USAGE_ERROR, pytest.ExitCode.NO_TESTS_COLLECTED):
         return EXIT_BAD_INPUT
     if code == pytest.ExitCode.TESTS_FAILED and not supervisor.has_errors:
-        return EXIT_OVER_LIMITS
+        return EXIT_FAILED
     return EXIT_DEVICE if code else 0

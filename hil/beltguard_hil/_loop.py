@@ -2,21 +2,17 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
-from beltguard._axis import Axis
-from beltguard._compiler.resolution import estimator_warnings
-from beltguard._device import Flags
+from beltguard import Axis, Flags
+from beltguard.bench import ScratchGuard, Tick, Verdict
+from beltguard.plant import Encoder, Machine, Plant, encoder_of
 from beltguard_hil._model import counts
 from beltguard_hil._twin import Twin
-from beltguard_hil.plant import Encoder, Machine, Plant
-from beltguard_hil.scratch import ScratchGuard, Tick, Verdict
 
 Check = Callable[[int, int, int | None], Verdict]
 
 _MAX_TICKS = 30_000  # a minute and a half at 115,200 baud
-_COARSEST_SPEED_STEP = 0.02  # of the top speed, for one encoder count in a tick
-_ENCODER_BITS = range(8, 33)
 
 
 class NotApplicable(Exception):
@@ -40,21 +36,6 @@ class Trace:
     @property
     def peak_share(self) -> float:
         return max(belt / rating for belt, rating in zip(self.belt_n, self.rating_n, strict=True))
-
-
-def encoder_of(axis: Axis) -> float | None:
-    """Counts a revolution: the axis's own, or else the fewest that the estimator can work with.
-
-    None if it cannot work with any. The drive then has to supply clean signals.
-    """
-    own = axis.units.counts_per_rev
-    for counts_per_rev in [own] if own else [2.0**bits for bits in _ENCODER_BITS]:
-        is_fine = 60 * axis.guard.tick_hz / counts_per_rev <= _COARSEST_SPEED_STEP * axis.top_speed_rpm
-        if is_fine and not estimator_warnings(
-            replace(axis, units=replace(axis.units, counts_per_rev=counts_per_rev))
-        ):
-            return counts_per_rev
-    return None
 
 
 def unguarded(speed: int, torque: int, accel: int | None) -> Verdict:

@@ -7,10 +7,9 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from beltguard._axis import Axis
-from beltguard._device import Flags
+from beltguard import Axis, Flags
+from beltguard.bench import Tick, Verdict
 from beltguard_fw import MAX_COUNT
-from beltguard_hil.scratch import Tick, Verdict
 
 _SURELY_OVER = 1 + 1e-9
 _SURELY_WITHIN = 0.98  # the coarsest units that compile resolve 1 %

@@ -5,13 +5,10 @@ from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
-from beltguard._axis import Axis, wording
-from beltguard._errors import InputError
-from beltguard._report.templates import load_template
-from beltguard._text.files import write_file
-from beltguard_hil._loop import encoder_of
+from beltguard import Axis, InputError
+from beltguard.pages import render_page
+from beltguard.plant import Machine, encoder_of
 from beltguard_hil._results import Result
-from beltguard_hil.plant import Machine
 
 
 def write_page(
@@ -26,23 +23,23 @@ def write_page(
     is_incomplete = bool(
         trouble or tally["not run"] or tally["error"] or tally["interrupted"] or not tally["passed"]
     )
-    page = load_template("beltguard_hil", "results.html", {"title_of": _title}).render(
-        verdict="failed" if tally["failed"] else "incomplete" if is_incomplete else "passed",
-        tally=tally,
-        trouble=trouble,
-        identity=identity,
-        axis=axis,
-        description=wording.describe(axis),
-        assumptions=_assumptions(axis),
-        results=results,
-        charts=_charts(results),
-        date=time.strftime("%Y-%m-%d %H:%M %z"),
-    )
+    content = {
+        "verdict": "failed" if tally["failed"] else "incomplete" if is_incomplete else "passed",
+        "tally": tally,
+        "trouble": trouble,
+        "identity": identity,
+        "axis": axis,
+        "assumptions": _assumptions(axis),
+        "results": results,
+        "charts": _charts(results),
+        "date": time.strftime("%Y-%m-%d %H:%M %z"),
+    }
+    page = render_page(Path(__file__).with_name("results.html"), content, title_of=_title)
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(page.encode())
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}. Choose another path.") from None
-    write_file(path, page)
 
 
 def _title(name: str) -> str:

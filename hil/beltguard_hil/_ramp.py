@@ -3,8 +3,8 @@
 import math
 from dataclasses import replace
 
-from beltguard._axis import Axis
-from beltguard_hil.plant import Machine, Plant
+from beltguard import Axis
+from beltguard.plant import Machine, Plant
 
 _STEPS_A_PERIOD = 40
 _PERIODS_AFTER = 2

@@ -11,8 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import pytest
 
-from beltguard._device import RefusedError
-from beltguard._errors import BeltguardError, DeviceError, InputError
+from beltguard import BeltguardError, DeviceError, InputError, RefusedError
 from beltguard_fw import __version__
 from beltguard_hil._results import Result
 from beltguard_hil._settings import EXAMPLE_AXIS, Settings, read_settings

@@ -5,11 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from beltguard._compiler import CompiledAxis
-from beltguard._device import StoredAxis
-from beltguard._errors import InputError
-from beltguard._text.files import refuse_overwrite
-from beltguard_hil._rig_file import RigFile, load_rig_file
+from beltguard import CompiledAxis, InputError, StoredAxis
+from beltguard.bench import RigFile, load_rig_file
 
 SIMULATOR = "sim"
 EXAMPLE_AXIS = Path(__file__).parent / "bench" / "example.toml"
@@ -56,7 +53,8 @@ def read_settings(config: pytest.Config) -> Settings:
     if out.exists() and not out.is_dir():
         raise InputError(f"{out} is not a folder. Choose another for the results.")
     for report in filter(None, (path("html"), config.getoption("xmlpath", None))):
-        refuse_overwrite(report, *filter(None, (axis_path, rig_path)))
+        if Path(report).exists() and any(map(Path(report).samefile, filter(None, (axis_path, rig_path)))):
+            raise InputError(f"{report} is an input of this command. Choose another output path.")
         parent = next(folder for folder in Path(report).resolve().parents if folder.exists())
         if Path(report).is_dir() or not parent.is_dir():
             raise InputError(f"cannot write a report to {report}. Name a file, in a folder.")

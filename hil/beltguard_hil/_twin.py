@@ -4,12 +4,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from beltguard._axis import Axis
-from beltguard._compiler import compile_axis
-from beltguard._device import Flags
+from beltguard import Axis, Flags, compile_axis
+from beltguard.bench import Limits, Tick, Verdict
 from beltguard_fw import Guard
 from beltguard_fw.estimator import Estimator
-from beltguard_hil.scratch import Limits, Tick, Verdict
 
 
 class Twin:

@@ -2,12 +2,11 @@
 
 from collections.abc import Sequence
 
-from beltguard._axis import Axis
-from beltguard._device import Flags
+from beltguard import Axis, Flags
+from beltguard.bench import Tick, Verdict
 from beltguard_hil._loop import Trace
 from beltguard_hil._model import Model, first_trip
 from beltguard_hil.measure import Measure
-from beltguard_hil.scratch import Tick, Verdict
 
 
 def judge_ticks(axis: Axis, ticks: Sequence[Tick], verdicts: Sequence[Verdict], measure: Measure) -> None:

@@ -9,12 +9,11 @@ from typing import TYPE_CHECKING
 import pytest
 
 if TYPE_CHECKING:
-    from beltguard._axis import Axis
-    from beltguard._device import Device
+    from beltguard import Axis, Device
+    from beltguard.bench import ScratchGuard
     from beltguard_hil._recorder import Recorder
     from beltguard_hil.measure import Measure
     from beltguard_hil.rig import Rig
-    from beltguard_hil.scratch import ScratchGuard
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:

@@ -2,20 +2,15 @@
 
 import contextlib
 import time
-from typing import cast
 
 import pytest
-import serial
 
-from beltguard._device import Device, LinkError, PushResult, RefusedError, StoredAxis
-from beltguard._errors import DeviceError, InputError
-from beltguard._micropython import FIRMWARE_FOLDER
-from beltguard._sim import Simulator
+from beltguard import DeviceError, InputError, LinkError, PushResult, RefusedError, Simulator, StoredAxis
+from beltguard.bench import BenchDevice, ScratchGuard
 from beltguard_hil._backup import Backup
 from beltguard_hil._command import run_command, uninterrupted
-from beltguard_hil._line import Line, intact
 from beltguard_hil._settings import SIMULATOR, Settings
-from beltguard_hil.scratch import ScratchGuard
+from beltguard_hil._traffic import TrafficLog
 
 __all__ = ["Rig"]
 
@@ -30,18 +25,20 @@ class Rig:
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
         self.axis = settings.compiled.axis
+        self.stored_axis = settings.stored  # the axis under test, as a controller stores it
         self.simulator: Simulator | None = None  # only one that the rig has started
         with contextlib.ExitStack() as stack:
             port = settings.rig.port
             if port == SIMULATOR:
-                self.simulator = stack.enter_context(Simulator(firmware=settings.firmware or FIRMWARE_FOLDER))
+                simulator = Simulator(firmware=settings.firmware) if settings.firmware else Simulator()
+                self.simulator = stack.enter_context(simulator)
                 port = self.simulator.port
-            self._line = Line(port, settings.rig.baud)
-            stack.callback(self._line.log_to, None)
-            stack.callback(self._line.close)
+            self._traffic = TrafficLog()
+            stack.callback(self._traffic.switch_to, None)
             self._log_as("start")
             timeout_s = _SIMULATOR_TIMEOUT_S if self.simulator else _TIMEOUT_S
-            self.device = Device(cast(serial.Serial, self._line), timeout_s=timeout_s)
+            self.device = BenchDevice(port, settings.rig.baud, tap=self._traffic.add, timeout_s=timeout_s)
+            stack.callback(self.device.close)
             self.guard = ScratchGuard(self.device)
             self._require_bench()
             self._backup = Backup(self.device, settings.out)
@@ -54,7 +51,7 @@ class Rig:
 
     def push(self, stored: StoredAxis | None = None) -> PushResult:
         """Push the axis under test, or another. Skips the test if the application does not allow that."""
-        stored = stored or self._settings.stored
+        stored = stored or self.stored_axis
         status = self.device.status()
         if not status.is_safe_to_write:
             pytest.skip("the application has not declared it safe to write to flash")
@@ -85,8 +82,7 @@ class Rig:
         deadline_s = time.monotonic() + self._settings.rig.boot_s
         while True:
             try:
-                self._line.reopen()
-                self.device.reconnect()
+                self.device.reopen()
                 return
             except LinkError:
                 if time.monotonic() > deadline_s:
@@ -97,8 +93,8 @@ class Rig:
         self.require(command)
         self._require_bench()
         self.guard.load(self._settings.compiled.image)
-        self._line.log("--", command.encode())
-        self._line.close()  # should the command fail, putting things back opens it again
+        self._traffic.add("--", command.encode())
+        self.device.close()  # should the command fail, putting things back opens it again
         if self.simulator:
             self.simulator.power_cycle()
         else:
@@ -124,7 +120,7 @@ class Rig:
         folder = self._settings.out / "traffic"
         try:
             folder.mkdir(parents=True, exist_ok=True)
-            self._line.log_to(folder / f"{name}.log")
+            self._traffic.switch_to(folder / f"{name}.log")
         except OSError as error:
             raise InputError(f"cannot write to {folder}: {error.strerror}. Choose another folder.") from None
 
@@ -134,7 +130,6 @@ class Rig:
 
     def _put_back(self, *, thorough: bool = False) -> None:
         """From whatever state a test or Ctrl-C has left the line and the controller in."""
-        self._line.outgoing = self._line.incoming = intact
         with uninterrupted():
             try:
                 try:

@@ -1,7 +1,7 @@
 """Timing-belt limits for motor controllers: the host library.
 
-The names in `__all__`, `beltguard.catalog` and `beltguard.formulas` are public. Modules that start with
-an underscore are not. Each name is imported on first use, which keeps the command line quick.
+The names in `__all__`, and the modules whose names start with no underscore, are public. Each is imported on
+first use, which keeps the command line quick.
 """
 
 import importlib
@@ -110,6 +110,8 @@ __all__ = [
     "write_report",
 ]
 
+_PUBLIC_MODULES = ("bench", "catalog", "formulas", "pages", "plant")
+
 # Searched in this order, lightest first.
 _MODULES = (
     "_axis",
@@ -127,7 +129,7 @@ _MODULES = (
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
-        if name in ("catalog", "formulas"):
+        if name in _PUBLIC_MODULES:
             return importlib.import_module(f"beltguard.{name}")
         for module_name in _MODULES if name in __all__ else ():
             module = importlib.import_module(f"beltguard.{module_name}")
@@ -136,4 +138,4 @@ if not TYPE_CHECKING:
         raise AttributeError(f"module 'beltguard' has no attribute {name!r}")
 
     def __dir__() -> list[str]:
-        return [*__all__, "catalog", "formulas"]
+        return [*__all__, *_PUBLIC_MODULES]

@@ -15,8 +15,8 @@ import tomli_w
 from beltguard._device import Device, StoredAxis
 from beltguard._errors import DeviceError, InputError
 from beltguard._sim import Simulator
+from beltguard.bench import load_rig_file
 from beltguard_hil._command import run_command
-from beltguard_hil._rig_file import load_rig_file
 from support.axes import EXAMPLES
 
 SLIDE, VERTICAL = EXAMPLES / "slide.toml", EXAMPLES / "vertical.toml"

@@ -2,12 +2,12 @@
 
 import pytest
 
-from beltguard._axis import Axis
+from beltguard import Axis
+from beltguard.bench import ScratchGuard, Tick
 from beltguard_hil._model import Model
 from beltguard_hil._twin import variant
 from beltguard_hil.measure import Measure
 from beltguard_hil.rig import Rig
-from beltguard_hil.scratch import ScratchGuard, Tick
 
 _MAX_TRIP_TICKS = 500
 

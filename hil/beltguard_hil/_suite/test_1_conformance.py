@@ -6,14 +6,12 @@ from collections.abc import Callable, Iterator
 
 import pytest
 
-from beltguard._axis import Axis
-from beltguard._compiler import compile_axis
-from beltguard._device import Flags, RefusedError
+from beltguard import Axis, Flags, RefusedError, compile_axis
+from beltguard.bench import ScratchGuard, Tick
 from beltguard_fw import MAX_COUNT
 from beltguard_hil._model import Model, counts
 from beltguard_hil._twin import Twin, differences
 from beltguard_hil.measure import Measure
-from beltguard_hil.scratch import ScratchGuard, Tick
 
 _EVEN_STEPS = 16
 _WAYS = (1, -1)
@@ -115,7 +113,7 @@ def test_telemetry(axis: Axis, pattern: list[Tick], guard: ScratchGuard, measure
     """Ticks that the ring holds all arrive as samples, in order, with the host's verdicts."""
     ticks = [*pattern[1:], Tick(-MAX_COUNT, MAX_COUNT, -MAX_COUNT)]
     expected = [(tick, v.applied, v.flags) for tick, v in zip(ticks, Twin(axis).feed(ticks), strict=True)]
-    samples = guard._stream(ticks)
+    samples = guard.stream(ticks)
     measure("samples", len(samples), at_least=len(ticks), at_most=len(ticks))
     if len(samples) == len(ticks):
         measure.none_of("differences from the host", differences(ticks, samples, expected))

@@ -4,14 +4,13 @@ from bisect import bisect_left
 
 import pytest
 
-from beltguard._axis import Axis
-from beltguard._device import Flags
+from beltguard import Axis, Flags
+from beltguard.bench import ScratchGuard, Tick, Verdict
 from beltguard_fw import MAX_COUNT
 from beltguard_hil._model import Model, first_trip
 from beltguard_hil._twin import Twin, differences
 from beltguard_hil._verdicts import judge_ticks
 from beltguard_hil.measure import Measure
-from beltguard_hil.scratch import ScratchGuard, Tick, Verdict
 
 _CAUSES = [Flags.TORQUE, Flags.ACCEL, Flags.SHOCK, Flags.OVERSPEED]
 _QUIET = Tick(0, 0, 0)

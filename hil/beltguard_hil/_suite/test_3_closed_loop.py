@@ -5,21 +5,19 @@ from collections.abc import Callable
 
 import pytest
 
-from beltguard._axis import Axis, torque_ramp_s
-from beltguard._compiler.resolution import estimator_warnings
-from beltguard._device import Flags
+from beltguard import Axis, Flags, compile_axis, torque_ramp_s
+from beltguard.bench import ScratchGuard
+from beltguard.plant import Machine, encoder_of
 from beltguard_fw import OVERLOAD
 from beltguard_hil import _scenarios as scenarios
 from beltguard_hil._hard_move import TARGET, hard_move
-from beltguard_hil._loop import Loop, NotApplicable, Scenario, Trace, encoder_of, run, run_on, unguarded
+from beltguard_hil._loop import Loop, NotApplicable, Scenario, Trace, run, run_on, unguarded
 from beltguard_hil._model import first_trip
 from beltguard_hil._ramp import ramp_overshoot
 from beltguard_hil._recorder import recorder_of
 from beltguard_hil._twin import variant
 from beltguard_hil._verdicts import judge_belt, judge_ticks
 from beltguard_hil.measure import Measure
-from beltguard_hil.plant import Machine
-from beltguard_hil.scratch import ScratchGuard
 
 Play = Callable[[Scenario, Axis], tuple[Trace, Trace]]
 
@@ -122,9 +120,8 @@ def test_hard_move_within_limits(play: Play, axis: Axis, measure: Measure) -> No
     """A move at 95 % of the limits, seen through a noisy encoder and the estimator, never trips."""
     counts_per_rev = encoder_of(axis)
     if not counts_per_rev:
-        pytest.skip(
-            " ".join(estimator_warnings(axis)) or "one encoder count in a tick is over 2 % of the top speed"
-        )
+        noise = " ".join(warning for warning in compile_axis(axis).warnings if warning not in axis.warnings)
+        pytest.skip(noise or "one encoder count in a tick is over 2 % of the top speed")
     if axis.guard.trip_ticks < _LEAST_TRIP_TICKS:
         pytest.skip(f"trip_after_ms is under {_LEAST_TRIP_TICKS} ticks, which leaves no room for noise")
     try:

@@ -5,12 +5,11 @@ from statistics import median
 
 import pytest
 
-from beltguard._axis import Axis
-from beltguard._device import Flags
+from beltguard import Axis, Flags
+from beltguard.bench import ScratchGuard, Tick
 from beltguard_fw import MAX_COUNT
 from beltguard_hil._model import Model
 from beltguard_hil.measure import Measure
-from beltguard_hil.scratch import ScratchGuard, Tick
 
 pytestmark = pytest.mark.usefixtures("idle")
 

@@ -1,21 +1,16 @@
 """A bad line and a bad host. No byte is a control character, which would stop a board's program."""
 
 import random
-import struct
 import time
 from collections.abc import Callable, Iterable
 
 import pytest
 
-from beltguard._axis import Axis
-from beltguard._device.session import request_frame
-from beltguard_fw import _protocol as p
-from beltguard_fw import _testmode_protocol as t
-from beltguard_hil._line import Filter, intact
+from beltguard import Axis
+from beltguard.bench import ScratchGuard, Tick
 from beltguard_hil._twin import Twin, differences
 from beltguard_hil.measure import Measure
 from beltguard_hil.rig import Rig
-from beltguard_hil.scratch import ScratchGuard, Tick
 
 _COMMANDS = 60
 _DAMAGED_SHARE = 0.004  # of the bytes, which spoils about one exchange in four
@@ -27,46 +22,36 @@ _MAX_HEAP_GROWTH = 1024
 def test_every_byte_value(rig: Rig, measure: Measure) -> None:
     """All 256 byte values come back from an echo, also when line ends are added on the way."""
     payloads = [bytes(range(128)), bytes(range(128, 256))]
-    for name, damage in (("on a clean line", intact), ("with CR and LF added", _add_line_ends)):
-        rig._line.outgoing = rig._line.incoming = damage
-        wrong = sum(rig.device.request(p.ECHO, payload) != payload for payload in payloads)
+    for name, damage in (("on a clean line", lambda data: [data]), ("with CR and LF added", _add_line_ends)):
+        with rig.device.damaged_line(damage, damage):
+            wrong = sum(rig.device.echo(payload) != payload for payload in payloads)
         measure(f"wrong echoes {name}", wrong, at_most=0)
 
 
-def test_noisy_line(
-    axis: Axis,
-    pattern: list[Tick],
-    rig: Rig,
-    guard: ScratchGuard,
-    measure: Measure,
-    monkeypatch: pytest.MonkeyPatch,
-) -> None:
+def test_noisy_line(axis: Axis, pattern: list[Tick], rig: Rig, guard: ScratchGuard, measure: Measure) -> None:
     """Bytes are dropped, flipped, doubled and split, both ways. No command runs twice or wrongly."""
     ticks = (pattern * _COMMANDS)[:_COMMANDS]
-    retries = rig.device._session.retries
-    monkeypatch.setattr(rig.device._session, "retry_after_s", 0)  # the time on the wire alone
-    rig._line.outgoing, rig._line.incoming = _noise(seed=1), _noise(seed=2)
-    verdicts = [guard.check(*tick) for tick in ticks]
-    rig._line.outgoing = rig._line.incoming = intact
-    measure("retries", rig.device._session.retries - retries)
+    retries = rig.device.retries
+    with rig.device.damaged_line(_noise(seed=1), _noise(seed=2)):
+        verdicts = [guard.check(*tick) for tick in ticks]
+    measure("retries", rig.device.retries - retries)
     measure("commands run", guard.state().tick, at_least=_COMMANDS, at_most=_COMMANDS)
     measure.none_of("wrong answers", differences(ticks, verdicts, Twin(axis).feed(ticks)))
 
 
 def test_repeated_frame(rig: Rig, guard: ScratchGuard, measure: Measure) -> None:
     """A request that arrives three times, as it does when replies are lost, runs once."""
-    rig._line.outgoing = lambda frame: [frame] * 3
-    guard.check(0, 0, 0)
-    rig._line.outgoing = intact
+    with rig.device.damaged_line(lambda frame: [frame] * 3):
+        guard.check(0, 0, 0)
     measure("times run", guard.state().tick, at_least=1, at_most=1)
 
 
 def test_damaged_frame(rig: Rig, guard: ScratchGuard, measure: Measure) -> None:
     """A request whose checksum is wrong is counted and not run."""
     before = rig.device.status().damaged_frames
-    frame = _feed_frame(rig)
+    frame = rig.device.tick_frame()
     at = len(frame) // 2  # in the payload
-    rig._line.write(frame[:at] + (b"B" if frame[at] == ord("A") else b"A") + frame[at + 1 :])
+    rig.device.send_raw(frame[:at] + (b"B" if frame[at] == ord("A") else b"A") + frame[at + 1 :])
     rig.device.reconnect()
     measure("times run", guard.state().tick, at_most=0)
     measure("frames counted as damaged", rig.device.status().damaged_frames - before, at_least=1)
@@ -78,14 +63,14 @@ def _stop_reading(rig: Rig) -> None:
 
 
 def _send_junk(rig: Rig) -> None:
-    rig._line.write(b"{")  # the start of a frame that never ends
+    rig.device.send_raw(b"{")  # the start of a frame that never ends
     for _ in range(_JUNK_BYTES // _JUNK_PIECE_BYTES):
-        rig._line.write(b"junk" * (_JUNK_PIECE_BYTES // 4))
-        time.sleep(10 * _JUNK_PIECE_BYTES / rig._line.baudrate)
+        rig.device.send_raw(b"junk" * (_JUNK_PIECE_BYTES // 4))
+        time.sleep(10 * _JUNK_PIECE_BYTES / rig.device.baud)
 
 
 def _break_off(rig: Rig) -> None:
-    rig._line.write(_feed_frame(rig)[:20])
+    rig.device.send_raw(rig.device.tick_frame()[:20])
     time.sleep(0.3)
     rig.device.reconnect()
 
@@ -116,25 +101,18 @@ def test_trips_during(
 
 def test_port_closed_in_a_command(rig: Rig, measure: Measure) -> None:
     """The port closes halfway through a request, which resets some boards. The next session works."""
-    rig._line.write(_feed_frame(rig)[:20])
+    rig.device.send_raw(rig.device.tick_frame()[:20])
     started_s = time.monotonic()
     rig.reopen()
     measure("time to answer again", time.monotonic() - started_s, "s", at_most=5, is_timing=True)
-    measure("wrong echoes", rig.device.request(p.ECHO, b"again") != b"again", at_most=0)
-
-
-def _feed_frame(rig: Rig) -> bytes:
-    """The request for one tick that the session would send next."""
-    session = rig.device._session
-    payload = bytes(1) + struct.pack(t.INPUTS, 0, 0, 0)
-    return request_frame(t.FEED, session._id, (session._sequence + 1) & 0xFFFF, payload)
+    measure("wrong echoes", rig.device.echo(b"again") != b"again", at_most=0)
 
 
 def _add_line_ends(data: bytes) -> Iterable[bytes]:
     return [data.replace(b"A", b"A\r\n")]
 
 
-def _noise(seed: int) -> Filter:
+def _noise(seed: int) -> Callable[[bytes], Iterable[bytes]]:
     chance = random.Random(seed)
 
     def carry(byte: int) -> list[int]:

@@ -1,27 +1,21 @@
 """The stored axis across resets and power cuts. These are the only tests that write to flash."""
 
 import contextlib
-import struct
-import zlib
 from dataclasses import replace
 
 import pytest
 
-from beltguard._axis import Axis
-from beltguard._compiler import compile_axis
-from beltguard._device import LinkError, RefusedError, StoredAxis
-from beltguard_fw import _protocol as p
+from beltguard import Axis, LinkError, RefusedError, StoredAxis, compile_axis
 from beltguard_hil._twin import variant
 from beltguard_hil.measure import Measure
 from beltguard_hil.rig import Rig
 
-_STAGE_BYTES = 128
 _SAVE_WAIT_S = 20
 
 
 @pytest.fixture
 def stored(rig: Rig) -> StoredAxis:
-    return rig._settings.stored
+    return rig.stored_axis
 
 
 @pytest.fixture
@@ -63,24 +57,20 @@ def test_power_cut_during(
     """The power fails while a new axis is sent, or as it is saved. The next boot has either, whole."""
     rig.require("power_cycle")
     _push(rig, stored)
-    record = changed.pack()
-    for offset in range(0, len(record) if moment == "save" else len(record) // 2, _STAGE_BYTES):
-        header = struct.pack(p.STAGE_REQUEST, len(record), offset)
-        rig.device.request(p.STAGE, header + record[offset : offset + _STAGE_BYTES])
     if moment == "transfer":
+        rig.device.push_partly(changed, 0.5)
         rig.power_cycle()
         _judge(rig, [stored], measure)
         return
 
-    commit = struct.pack(p.COMMIT_REQUEST, zlib.crc32(record), False)
     if rig.simulator:
         measure.note("The simulator's power fails halfway through the write.")
-        rig.simulator._call("cut_power_after", len(record) // 2)
+        rig.simulator.cut_power_after(len(changed.pack()) // 2)
     else:
         measure.note(
             "The power fails as soon after the commit as the rig's command acts, which may miss the write."
         )
-    rig.device.request(p.COMMIT, commit)
+    rig.device.push_partly(changed, 1)
     if rig.simulator:
         with contextlib.suppress(LinkError):  # the cut ends the session
             rig.device.wait_until_saved(_SAVE_WAIT_S)

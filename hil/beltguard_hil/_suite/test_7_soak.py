@@ -5,17 +5,14 @@ import time
 
 import pytest
 
-from beltguard._axis import Axis
-from beltguard._device import Flags
+from beltguard import Axis, Flags
+from beltguard.bench import COUNTER_END, ScratchGuard, Tick
 from beltguard_fw import MAX_COUNT
-from beltguard_fw._probe import TICK_MASK
 from beltguard_hil._model import Model, first_trip
 from beltguard_hil._twin import Twin
 from beltguard_hil.measure import Measure
 from beltguard_hil.rig import Rig
-from beltguard_hil.scratch import ScratchGuard, Tick
 
-_COUNTER_END = TICK_MASK + 1
 _CLOCK_WRAP_US = MAX_COUNT + 1
 _LONGEST_RUN_S = 60
 _MAX_RUN_TICKS = 0xFFFF
@@ -30,7 +27,7 @@ def test_counters_wrap(
     ticks_left = delay // 2 + 1
     guard.age(ticks_left)
     for sequence in (0x7000, 0xE000, 0xFFFD):  # a request may skip under half of the numbers
-        rig.device._session._sequence = sequence
+        rig.device.skip_to_request(sequence)
         guard.state()
     verdicts = [guard.check(*overspeed) for _ in range(delay + 4)]
     state = guard.state()
@@ -38,15 +35,20 @@ def test_counters_wrap(
     measure(
         "tick number", state.tick, at_least=len(verdicts) - ticks_left, at_most=len(verdicts) - ticks_left
     )
-    measure("overload count", state.overloads, at_least=_COUNTER_END, at_most=_COUNTER_END)
+    measure("overload count", state.overloads, at_least=COUNTER_END, at_most=COUNTER_END)
 
 
 @pytest.mark.usefixtures("idle")
 def test_soak(
-    tripping_axis: Axis, pattern: list[Tick], overspeed: Tick, rig: Rig, guard: ScratchGuard, measure: Measure
+    tripping_axis: Axis,
+    pattern: list[Tick],
+    overspeed: Tick,
+    rig: Rig,
+    measure: Measure,
+    pytestconfig: pytest.Config,
 ) -> None:
     """The board ticks at the axis's rate and streams. Samples equal the host's, and the heap stays put."""
-    axis, soak_s = tripping_axis, rig._settings.soak_s
+    axis, guard, soak_s = tripping_axis, rig.guard, pytestconfig.getoption("beltguard_soak")
     if axis.guard.trip_ticks > 1:
         pattern[5] = Model(axis).overload(Flags.TORQUE, 1.5) or pattern[5]
     if rig.simulator:
@@ -56,8 +58,8 @@ def test_soak(
     ticks_left = total = max(2, math.ceil(soak_s * 1e6 / period_us))
     guard.start(pattern, 0)  # so that the heap holds a run before as well as after
     guard.progress()
-    first_tick = _COUNTER_END - min(total // 2, TICK_MASK)
-    guard.age(_COUNTER_END - first_tick)
+    first_tick = COUNTER_END - min(total // 2, COUNTER_END - 1)
+    guard.age(COUNTER_END - first_tick)
     expected = {tick: (v.applied, v.flags) for tick, v in zip(pattern, Twin(axis).feed(pattern), strict=True)}
 
     clock_us, heap_bytes, started_s = guard.state().clock_us, guard.heap_bytes(), time.monotonic()
@@ -75,7 +77,7 @@ def test_soak(
 
     state = guard.state()
     measure("duration", time.monotonic() - started_s, "s")
-    measure("ticks missed", (first_tick + total - state.tick) & TICK_MASK, at_most=0)
+    measure("ticks missed", (first_tick + total - state.tick) % COUNTER_END, at_most=0)
     measure("samples compared", samples, at_least=1, is_timing=True)
     measure("wrong samples", wrong, at_most=0)
     measure("false trips", bool(state.trip), at_most=0)

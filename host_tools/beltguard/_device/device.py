@@ -118,10 +118,7 @@ class Device:
                 "Change the file's name key."
             )
         old_image = self._read_image(status, place)
-        for offset in range(0, len(record), _STAGE_BYTES):
-            header = struct.pack(p.STAGE_REQUEST, len(record), offset)
-            self.request(p.STAGE, header + record[offset : offset + _STAGE_BYTES])
-        self.request(p.COMMIT, struct.pack(p.COMMIT_REQUEST, zlib.crc32(record), force))
+        self._send_record(record, force=force)
         warning = self.wait_until_saved().unsaved_warning()
         return PushResult(stored.name, old_image, stored.image, not warning, (warning,) if warning else ())
 
@@ -201,6 +198,13 @@ class Device:
             return is_blocked or not status.is_unsaved
 
         return self._wait_for(is_settled, timeout_s)
+
+    def _send_record(self, record: bytes, *, force: bool = False, share: float = 1) -> None:
+        for offset in range(0, int(share * len(record)), _STAGE_BYTES):
+            header = struct.pack(p.STAGE_REQUEST, len(record), offset)
+            self.request(p.STAGE, header + record[offset : offset + _STAGE_BYTES])
+        if share == 1:
+            self.request(p.COMMIT, struct.pack(p.COMMIT_REQUEST, zlib.crc32(record), force))
 
     def _wait_for(self, condition: Callable[[Status], bool], timeout_s: float) -> Status:
         deadline_s = time.monotonic() + timeout_s

@@ -1,15 +1,12 @@
 """The report's charts, as SVG to be placed in the page. None of them holds users' text."""
 
-import io
-import re
-
-import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from beltguard._axis import Axis
 from beltguard._report.figures import Band, Spring
+from beltguard.pages import chart_svg
 
 # Told apart with any colour vision, and by their dashes in black and white.
 _COLOURS = {"tooth": "#0072b2", "tension": "#d55e00", "slack": "#009e73"}
@@ -91,7 +88,7 @@ def stroke_chart(springs: list[Spring]) -> str:
         axes.set_xlabel("position [mm]")
         axes.set_ylabel(label)
         _tidy(axes)
-    return _svg(figure, "stroke")
+    return chart_svg(figure, "stroke")
 
 
 def _speeds_rpm(axis: Axis, bands: list[Band]) -> list[float]:
@@ -104,21 +101,10 @@ def _against_speed(figure: Figure, axes: Axes, axis: Axis, name: str) -> str:
     axes.set_xlabel("motor speed [rpm]")
     _tidy(axes)
     figure.legend(loc="outside lower center", ncols=6, frameon=False, fontsize="small")
-    return _svg(figure, name)
+    return chart_svg(figure, name)
 
 
 def _tidy(axes: Axes) -> None:
     axes.grid(alpha=0.25)
     axes.margins(x=0)
     axes.spines[["top", "right"]].set_visible(False)
-
-
-def _svg(figure: Figure, name: str) -> str:
-    """The same figure gives the same text, with ids that differ from those of the page's other charts."""
-    for index, artist in enumerate(figure.findobj()):
-        artist.set_gid(f"{name}-{index}")
-    picture = io.StringIO()
-    with matplotlib.rc_context({"svg.hashsalt": name, "svg.fonttype": "none"}):
-        figure.savefig(picture, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
-    svg = picture.getvalue()
-    return re.sub(r' xmlns(:\w+)?="[^"]*"', "", svg[svg.index("<svg") :])  # HTML needs no namespaces

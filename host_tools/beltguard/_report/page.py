@@ -1,15 +1,16 @@
 """Fill the report's template. Everything but the charts is escaped."""
 
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
 from beltguard._axis import Axis, axis_limits, wording
 from beltguard._compiler import compile_axis
 from beltguard._report import figures
-from beltguard._report.templates import load_template
 from beltguard._sizing.pulleys import stock_pulleys
 from beltguard._text.files import PathLike, write_file
 from beltguard.catalog import audit_belt
+from beltguard.pages import render_page
 from beltguard_fw import __version__
 
 
@@ -26,8 +27,7 @@ def render_report(axis: Axis) -> str:
 
 
 def _render(content: dict[str, Any]) -> str:
-    filters: dict[str, Any] = {"at_most": wording.at_most, "figure": _figure}
-    return load_template("beltguard._report", "page.html", filters).render(content)
+    return render_page(Path(__file__).with_suffix(".html"), content, at_most=wording.at_most, figure=_figure)
 
 
 def _content(axis: Axis) -> dict[str, Any]:

@@ -119,6 +119,10 @@ class Simulator:
             self._relay.power_cycle()
             self._drop_channel()
 
+    def cut_power_after(self, size: int | None) -> None:
+        """Have the power fail, and come back, once so many more bytes are written to flash. None: never."""
+        self._call("cut_power_after", size)
+
     def unplug(self) -> None:
         """Pull the cable for good. The controller runs on."""
         self._relay.unplug()
