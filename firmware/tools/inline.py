@@ -140,17 +140,16 @@ class _Inliner:
         helper = self._helpers[ast.unparse(call.func)]
         inner = _Inliner(self._helpers, {*self._taken})
         changed = assigned(helper)
-        targets = [ast.unparse(t) for t in getattr(target, "elts", [target]) if t]
-        names: dict[str, ast.expr] = {}
+        arguments = dict(zip(parameters(helper), call.args, strict=True))
+        names = _results_in_place(helper, arguments, target)
         body: list[ast.stmt] = []
-        for name, argument in zip(parameters(helper), call.args, strict=True):
-            # A variable that the call replaces anyway, as in `flags = judge(flags)`, can change in place.
-            is_replaced = name in targets and [ast.unparse(a) for a in call.args].count(name) == 1
-            is_in_place = is_replaced and ast.unparse(argument) == name
-            if isinstance(argument, ast.Name | ast.Constant) and (name not in changed or is_in_place):
+        for name, argument in arguments.items():
+            if isinstance(argument, ast.Name | ast.Constant) and name not in changed:
                 names[name] = argument
-            else:
+                continue
+            if name not in names:
                 names[name] = ast.Name(inner._fresh(name), ast.Load())
+            if ast.unparse(names[name]) != ast.unparse(argument):
                 body.append(code("{} = {}", names[name], argument))
         for name in changed:
             if name not in names:
@@ -162,6 +161,27 @@ class _Inliner:
         renamed = ast.parse(ast.unparse(rewrite(helper, rename))).body[0]
         assert isinstance(renamed, ast.FunctionDef)
         return inner.block([*body, *_without_returns(renamed.body, target)])
+
+
+def _results_in_place(
+    helper: ast.FunctionDef, arguments: dict[str, ast.expr], target: ast.expr | None
+) -> dict[str, ast.expr]:
+    """The helper's variables that can be the caller's own, since the call replaces those anyway."""
+    returns = [node.value for node in ast.walk(helper) if isinstance(node, ast.Return) and node.value]
+    names: dict[str, ast.expr] = {}
+    for at, place in enumerate(getattr(target, "elts", [target])):
+        if not isinstance(place, ast.Name):
+            continue
+        readers = [name for name, value in arguments.items() if place.id in _variables(value)]
+        results = {ast.unparse(getattr(value, "elts", [value] * (at + 1))[at]) for value in returns}
+        name = readers[0] if readers == [place.id] else results.pop() if len(results) == 1 else ""
+        if name in assigned(helper) and name not in names and readers in ([], [name]):
+            names[name] = ast.Name(place.id, ast.Load())
+    return names
+
+
+def _variables(tree: ast.AST) -> set[str]:
+    return {node.id for node in ast.walk(tree) if isinstance(node, ast.Name)}
 
 
 def _without_returns(statements: list[ast.stmt], target: ast.expr | None) -> Iterator[ast.stmt]:
@@ -186,7 +206,7 @@ def _without_returns(statements: list[ast.stmt], target: ast.expr | None) -> Ite
 def _assignments(target: ast.expr, value: ast.expr) -> Iterator[ast.stmt]:
     replaced: set[str] = set()
     for place, part in zip(getattr(target, "elts", [target]), getattr(value, "elts", [value]), strict=True):
-        if replaced & {node.id for node in ast.walk(part) if isinstance(node, ast.Name)}:
+        if replaced & _variables(part):
             raise SourceError(f"`{ast.unparse(part)}` is returned after a value that replaces its input")
         if ast.unparse(place) != ast.unparse(part):
             replaced.add(ast.unparse(place))

@@ -1,6 +1,8 @@
 """Hot methods as viper: one function each, since a call costs more than a whole tick's arithmetic."""
 
 import ast
+import itertools
+from typing import Any
 
 from inline import Functions, assigned, callees, code, inline, rewrite
 
@@ -11,7 +13,7 @@ from micropython import const
 from . import _emitter
 """
 
-# A method of a buffer gets that buffer's address as `self`, which spares looking up any attribute.
+# A method of a buffer gets that buffer's address as its first argument, so it looks up no attribute.
 _CLASS = """
 class Form(memoryview):
     def link(self, target):
@@ -23,18 +25,17 @@ def _point_at(state: ptr32, target: ptr32):
     state[1] = int(uint(target) >> 16 >> 16)  # 0 on a 32-bit CPU, where one write is the swap
     state[0] = int(target)
 """
+# A branch costs more than a product. Every 32-bit CPU with an emitter takes a shift by 63 as one by 31.
 _BUILT_INS = """
 def abs(value):
-    if value < 0:
-        return -value
-    return value
+    return (value >> 63 | 1) * value
 def min(one, other):
     if other < one:
-        return other
+        one = other
     return one
 def max(one, other):
     if other > one:
-        return other
+        one = other
     return one
 """
 _TYPES = {"int": "int", "bool": "bool", "Words": "ptr32", "bytearray": "ptr8", "bytes": "ptr8"}
@@ -57,7 +58,34 @@ def _function(method: ast.FunctionDef) -> ast.FunctionDef:
         parameter.annotation = code(_TYPES[ast.unparse(parameter.annotation or code("Words"))])
     if method.returns and ast.unparse(method.returns) == "None":
         method.returns = None
-    return ast.fix_missing_locations(rewrite(method, _translate))
+    method = rewrite(rewrite(method, _stores_through_a_pointer), _translate)
+    # Only the first arguments get registers, and the state is the busiest variable.
+    method.body = [line for line in method.body if ast.unparse(line) != "state = self"]
+    method.args.args[0].arg = "state"
+    return ast.fix_missing_locations(
+        rewrite(method, lambda node: code("state") if getattr(node, "id", "") == "self" else None)
+    )
+
+
+def _stores_through_a_pointer(node: ast.AST) -> None:
+    """A run of stores to `words[at + CONSTANT]` works out the address of `words[at]` only once."""
+
+    def base(line: ast.stmt) -> tuple[str, str] | None:
+        match line:
+            case ast.Assign(
+                [ast.Subscript(ast.Name(words), ast.BinOp(ast.Name(at), ast.Add(), ast.Name(word)))]
+            ):
+                return (words, at) if word.isupper() else None
+        return None
+
+    if isinstance(node, ast.FunctionDef):
+        runs: list[tuple[Any, list[Any]]] = [(key, [*run]) for key, run in itertools.groupby(node.body, base)]
+        node.body = []
+        for key, run in runs:
+            if key and len(run) > 2:
+                node.body.append(code(f"{key[1]}_words = ptr32(int({key[0]}) + ({key[1]} << 2))"))
+                run = [code(f"{key[1]}_words[{{}}] = {{}}", s.targets[0].slice.right, s.value) for s in run]
+            node.body += run
 
 
 def _translate(node: ast.AST) -> ast.AST | None:

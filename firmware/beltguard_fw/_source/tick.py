@@ -5,8 +5,9 @@ from . import Hot, Words, once_a_tick, signed
 from .layout import TICK_MASK, Sample, Segment, State, Table
 from .limits import find_segment, headroom, limit_at, segment_limit
 
-CRASH = 1 << 15  # among a tick's flags until `conclude`: the belt force is twice the limit
+CRASH = 1 << 15  # among a tick's flags, but never shown: the belt force is twice the limit
 CRASH_TICKS = 3  # in a row, to trip at once
+MAX_PEAK = 16 << 10
 
 
 class Tick(Hot):
@@ -19,7 +20,11 @@ class Tick(Hot):
         limit, flags = look_up(state, table, speed)
         force, applied, flags = judge_torque(state, table, speed, torque, limit, flags)
         force, flags = judge_rigid_belt(table, accel, applied, limit, force, flags)
-        return conclude(state, table, speed, torque, accel, applied, force, limit, flags)
+        flags = rate_utilisation(state, table, force, limit, flags)
+        if flags & OVERLOAD | state[State.LEVEL]:
+            applied = count_towards_trip(state, table, applied, flags)
+        record(state, speed, torque, accel, applied, force, limit, flags)
+        return applied
 
     def trip(self) -> int:
         return self._state[State.TRIP]
@@ -47,11 +52,11 @@ def look_up(state: Words, table: Words, speed: int) -> tuple[int, int]:
     """The limit at this speed, and the tick's first flags."""
     size = abs(speed)
     overspeed = 0
-    if size > table[Table.TOP_SPEED] or size < 0:  # viper's abs of an input out of range can be negative
-        size = table[Table.TOP_SPEED]  # the top speed's limit holds for braking
-        overspeed = OVERSPEED | WARN
-    if overspeed or size > table[Table.STILL_SPEED]:
+    if size > table[Table.STILL_SPEED] or size < 0:  # viper's abs of an input out of range can be negative
         state[State.MOVED] = 1
+        if table[Table.TOP_SPEED] - size | size < 0:
+            size = table[Table.TOP_SPEED]  # the top speed's limit holds for braking
+            overspeed = OVERSPEED | WARN
     segment = find_segment(table, size)
     return segment_limit(table, segment, size), table[segment + Segment.KIND] | overspeed
 
@@ -60,10 +65,11 @@ def judge_torque(
     state: Words, table: Words, speed: int, torque: int, limit: int, flags: int
 ) -> tuple[int, int, int]:
     """The force that the torque asks for, and the torque that may be applied."""
-    asked = min(abs(torque), table[Table.TORQUE_CLIP]) << table[Table.TORQUE_SHIFT]
+    asked = abs(torque)
     allowed = torque
-    if asked > limit:
+    if asked > limit >> table[Table.TORQUE_SHIFT]:
         flags |= TORQUE
+        asked = min(asked, table[Table.TORQUE_CLIP])
         if table[Table.CLAMPS]:
             allowed = limit >> table[Table.TORQUE_SHIFT]
             if torque < 0:
@@ -72,7 +78,7 @@ def judge_torque(
         allowed = 0  # it would go faster still
     if state[State.TRIP] and table[Table.ZERO_ON_TRIP]:
         allowed = 0
-    return asked, allowed, flags
+    return asked << table[Table.TORQUE_SHIFT], allowed, flags
 
 
 def judge_rigid_belt(
@@ -91,7 +97,8 @@ def judge_rigid_belt(
 
     # What is applied, less what accelerates the rotor, is the belt's to bear.
     if table[Table.ROTOR_GAIN]:
-        push = max(-table[Table.TORQUE_CLIP], min(push, table[Table.TORQUE_CLIP]))
+        if flags & TORQUE:
+            push = max(min(push, table[Table.TORQUE_CLIP]), -table[Table.TORQUE_CLIP])
         steps = (min(rate, table[Table.ROTOR_CLIP]) >> table[Table.ROTOR_SHIFT]) + 1
         shock = abs((push << table[Table.TORQUE_SHIFT]) - steps * table[Table.ROTOR_GAIN])
         if shock > limit:
@@ -112,48 +119,45 @@ def judge_rigid_belt(
     return max(force, pull), flags
 
 
-def conclude(
-    state: Words,
-    table: Words,
-    speed: int,
-    torque: int,
-    accel: int,
-    applied: int,
-    force: int,
-    limit: int,
-    flags: int,
-) -> int:
-    """Keep the statistics, count towards a trip, record the tick, and give the torque to apply."""
-    tick = state[State.TICK] + 1 & TICK_MASK
-    sample = (tick & state[State.RING_MASK]) * Sample.SAMPLE_WORDS + state[State.BANK]
-    utilisation = force // (limit >> 10)  # in 1024ths
-    if utilisation > state[State.PEAK]:
-        state[State.PEAK] = utilisation
-    if utilisation >= table[Table.WARN_1024THS]:
+def rate_utilisation(state: Words, table: Words, force: int, limit: int, flags: int) -> int:
+    """Note a new peak, and add WARN to the flags."""
+    one_1024th = limit >> 10
+    if force - one_1024th >= state[State.PEAK] * one_1024th:  # so that only a new peak costs a division
+        state[State.PEAK] = min(force // one_1024th, MAX_PEAK)
+    if force >= table[Table.WARN_1024THS] * one_1024th:
         flags |= WARN
-    if flags & OVERLOAD:
-        counter = ((flags & OVERLOAD) >> 1) + State.COUNTERS
-        if state[counter]:
-            state[counter] -= 1
+    return flags
 
+
+def count_towards_trip(state: Words, table: Words, applied: int, flags: int) -> int:
+    """The torque to apply, which a trip on this very tick can take away."""
+    counter = ((flags & OVERLOAD) >> 1) + State.COUNTERS
+    if flags & OVERLOAD and state[counter]:
+        state[counter] -= 1
     if flags & table[Table.TRIP_CAUSES] and not state[State.TRIP]:
         state[State.LEVEL] += 2
         state[State.CRASHES] = state[State.CRASHES] + 1 if flags & CRASH else 0
         if state[State.LEVEL] >= table[Table.TRIP_LEVEL] or state[State.CRASHES] >= CRASH_TICKS:
-            state[State.TRIP_TICK] = tick
-            state[State.FREEZING] = state[State.AFTERMATH]
+            state[State.TRIP_TICK] = state[State.TICK] + 1 & TICK_MASK
+            state[State.FREEZING] = state[State.AFTERMATH] + 1  # this tick is still to be recorded
             state[State.TRIP] = flags & CRASH - 1
             if table[Table.ZERO_ON_TRIP]:
                 applied = 0
-    elif state[State.FREEZING]:
-        state[State.FREEZING] -= 1
-        if not state[State.FREEZING]:
-            state[State.BANK] ^= state[State.BANK_FLIP]
-    elif state[State.LEVEL]:
+    elif state[State.LEVEL] and not state[State.FREEZING]:
         state[State.LEVEL] -= 1
         state[State.CRASHES] = 0
+    return applied
 
-    state[sample] = tick  # first, so that a reader can tell that the sample is being replaced
+
+def record(
+    state: Words, speed: int, torque: int, accel: int, applied: int, force: int, limit: int, flags: int
+) -> None:
+    """Put the tick into the ring. Some ticks after a trip, the other bank takes over."""
+    tick = state[State.TICK] + 1 & TICK_MASK
+    sample = (tick & state[State.RING_MASK]) * Sample.SAMPLE_WORDS + state[State.BANK]
+    state[sample + Sample.AT_TICK] = (
+        tick  # first, so that a reader can tell that the sample is being replaced
+    )
     state[sample + Sample.AT_SPEED] = speed
     state[sample + Sample.AT_TORQUE] = torque
     state[sample + Sample.AT_ACCEL] = accel
@@ -163,4 +167,7 @@ def conclude(
     state[sample + Sample.AT_FLAGS] = flags & CRASH - 1
     state[State.SAMPLE] = sample
     state[State.TICK] = tick
-    return applied
+    if state[State.FREEZING]:
+        state[State.FREEZING] -= 1
+        if not state[State.FREEZING]:
+            state[State.BANK] ^= state[State.BANK_FLIP]
