@@ -1,10 +1,10 @@
 """An axis: its file, the checks on it, and the limits that follow from it."""
 
-from beltguard._axis.elastic import span_lengths_mm, stiffness_n_mm, torque_ramp_s
+from beltguard._axis.elastic import rigid_warnings, span_lengths_mm, stiffness_n_mm, torque_ramp_s
 from beltguard._axis.limits import LimitPoint, Limits, axis_limits
 from beltguard._axis.model import Axis, LimitKind, Mechanics
 from beltguard._axis.reader import load_axis, parse_axis
-from beltguard._axis.schema import Layout
+from beltguard._axis.schema import Layout, Motor
 from beltguard._axis.settings import GuardSettings, Units
 from beltguard._axis.template import axis_template
 
@@ -16,11 +16,13 @@ __all__ = [
     "LimitPoint",
     "Limits",
     "Mechanics",
+    "Motor",
     "Units",
     "axis_limits",
     "axis_template",
     "load_axis",
     "parse_axis",
+    "rigid_warnings",
     "span_lengths_mm",
     "stiffness_n_mm",
     "torque_ramp_s",

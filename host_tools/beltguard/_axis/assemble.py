@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from beltguard import formulas
 from beltguard._axis.belt import Fitted, check_length
 from beltguard._axis.bending import BendCheck
+from beltguard._axis.elastic import check_motor
 from beltguard._axis.geometry import Geometry, TopSpeed
 from beltguard._axis.load import check_static_load
 from beltguard._axis.model import Axis, Mechanics
@@ -77,6 +78,7 @@ def _judge(axis: Axis, remarks: Remarks) -> None:
         check_static_load(axis, axis.mechanics.static_n, remarks)
     else:
         remarks.warn("there is no [load], so torque alone is guarded and acceleration is not limited.")
+    check_motor(axis, remarks)
     if axis.belt.pitch_mm is None:
         remarks.warn(f"slip is not rated for {axis.belt.id}: the limits protect its cords alone.")
     elif axis.tooth_cm is None:

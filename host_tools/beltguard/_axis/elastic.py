@@ -1,12 +1,56 @@
-"""The belt as a spring: its stiffness along the stroke, and how gently a torque must be applied."""
+"""The belt as a spring: its stiffness along the stroke, and what an axis needs to be guarded as one."""
 
 import math
 
 from beltguard import formulas
 from beltguard._axis.geometry import travel_mm
 from beltguard._axis.model import Axis
+from beltguard._axis.remarks import Remarks
 
 RAMP_OVERSHOOT = 0.05
+
+_GIVE_RINGING = (
+    "Measure the frequency at which the load rings and give it as resonance_hz in [load], "
+    "or give the vendor's stiffness_n in [belt]."
+)
+
+
+def check_motor(axis: Axis, remarks: Remarks) -> None:
+    """Refuses a `motor` whose belt force cannot be worked out from what the file gives."""
+    if axis.motor == "servo":
+        if not axis.motor_inertia_kgm2:
+            remarks.missing(
+                "drive.motor_inertia_kgm2",
+                "A servo's belt force is its torque less what accelerates the rotor. "
+                "Give the rotor's inertia from the motor's datasheet (1 kg·cm² is 0.0001 kg·m²).",
+            )
+        elif axis.mechanics and not axis.ringing_period_s:
+            remarks.warn(
+                f"the stiffness of this belt is not known, so the planner cannot move it. {_GIVE_RINGING}"
+            )
+    elif axis.motor == "stepper":
+        if not axis.mechanics:
+            remarks.missing(
+                "load",
+                "A stepper tells no torque, so its belt force is worked out from the mass that it moves. "
+                "Add a [load] section.",
+            )
+        elif not axis.ringing_period_s:
+            remarks.missing(
+                "load.resonance_hz",
+                "A stepper's belt force depends on how the load rings, and the catalog has no stiffness "
+                f"for this belt. {_GIVE_RINGING}",
+            )
+
+
+def rigid_warnings(axis: Axis) -> list[str]:
+    """The warning for an axis without `motor`."""
+    if axis.motor:
+        return []
+    return [
+        "the belt is taken as rigid. A real one rings, and a step of acceleration can double its force "
+        'unseen. Set motor = "servo" or "stepper" in [drive], and use the observer and the planner.'
+    ]
 
 
 def span_lengths_mm(axis: Axis, position_mm: float = 0) -> tuple[float, float] | None:
@@ -27,7 +71,10 @@ def span_lengths_mm(axis: Axis, position_mm: float = 0) -> tuple[float, float] |
 def stiffness_n_mm(axis: Axis, position_mm: float = 0) -> float | None:
     """The spring rate at the load with the pulley held and both spans tight. None where not known."""
     spans_mm = span_lengths_mm(axis, position_mm)
-    return formulas.stiffness_n_mm(axis.stiffness_n, *spans_mm) if axis.stiffness_n and spans_mm else None
+    if not (spans_mm and axis.softest_n_m):
+        return None
+    specific_n = axis.softest_n_m / 1000 * sum(spans_mm) / 4
+    return formulas.stiffness_n_mm(specific_n, *spans_mm)
 
 
 def torque_ramp_s(axis: Axis) -> float | None:
@@ -37,9 +84,8 @@ def torque_ramp_s(axis: Axis) -> float | None:
     anywhere on the belt. What rings most slowly is the load against a held pulley, or the rotor against a
     blocked load. None without stiffness or [load].
     """
-    if not (axis.stiffness_n and axis.length_mm and axis.mechanics):
+    if not (axis.softest_n_m and axis.mechanics):
         return None
-    softest_n_mm = formulas.min_stiffness_n_mm(axis.stiffness_n, axis.length_mm)
     ringing_kg = max(axis.mechanics.mass_kg, axis.mechanics.rotor_mass_kg)
-    omega = math.tau * formulas.natural_frequency_hz(softest_n_mm, ringing_kg)
+    omega = math.tau * formulas.natural_frequency_hz(axis.softest_n_m / 1000, ringing_kg)
     return 2 / (omega * RAMP_OVERSHOOT)

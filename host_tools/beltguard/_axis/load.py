@@ -56,7 +56,9 @@ def read_mechanics(
 
     rotor_kgm2 = (drive.motor_inertia_kgm2 or 0) * drive.gear_ratio**2
     rotor_kg = formulas.inertia_as_mass_kg(rotor_kgm2, geometry.driving.diameter_mm)
-    return Mechanics(mass_kg, up_n, down_n, mass_kg + rotor_kg, load_kg)
+    weight_n = formulas.tangential_force_n(mass_kg, 0, 0, load.incline_deg)
+    drag_n = formulas.tangential_force_n(mass_kg, 0, load.friction) + process_n
+    return Mechanics(mass_kg, up_n, down_n, mass_kg + rotor_kg, load_kg, weight_n, drag_n)
 
 
 def _reduced_mass_kg(wheel: WheelSection) -> float:

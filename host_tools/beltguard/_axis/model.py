@@ -1,11 +1,13 @@
 """A checked axis, and the force, torque and acceleration that its belt may carry at each speed."""
 
+import math
 from dataclasses import dataclass
 from typing import Literal
 
+from beltguard import formulas
 from beltguard._axis.bending import BendCheck
 from beltguard._axis.geometry import Geometry
-from beltguard._axis.schema import AxisFile, Layout
+from beltguard._axis.schema import AxisFile, Layout, Motor
 from beltguard._axis.settings import GuardSettings, Units
 from beltguard.catalog import Belt, Minima
 
@@ -23,6 +25,9 @@ class Mechanics:
     static_down_n: float  # a_min = -(F_limit - static_down_n) / mass_kg; negative where weight helps
     planner_mass_kg: float  # with the motor's rotor
     load_mass_kg: float  # the load alone
+    # The same steady forces as a simulation needs them, without the static figures' lean to the safe side.
+    weight_n: float = 0  # pulls the negative way
+    drag_n: float = 0  # friction and process force, against the motion
 
     @property
     def static_n(self) -> float:
@@ -36,7 +41,11 @@ class Mechanics:
 
 @dataclass(frozen=True)
 class Axis:
-    """One belt drive. Speeds are the motor's, in either direction; above the top speed every limit is 0."""
+    """One belt drive. Speeds are the motor's, in either direction; above the top speed every limit is 0.
+
+    Force limits, masses and spring rates are those of all its belts together, as if they were one.
+    Torques and the rotor's inertia are each motor's. `lever_m` and `nm_per_n` lead from one to the other.
+    """
 
     name: str
     text: str
@@ -86,6 +95,23 @@ class Axis:
         return self.file.drive.gear_efficiency
 
     @property
+    def belt_count(self) -> int:
+        return 1
+
+    @property
+    def motor_count(self) -> int:
+        return 1
+
+    @property
+    def motor(self) -> Motor | None:
+        """What drives the belt's spring. None where the belt is taken as rigid."""
+        return self.file.drive.motor
+
+    @property
+    def motor_peak_torque_nm(self) -> float | None:
+        return self.file.drive.motor_peak_torque_nm
+
+    @property
     def motor_inertia_kgm2(self) -> float | None:
         return self.file.drive.motor_inertia_kgm2 or None
 
@@ -104,9 +130,33 @@ class Axis:
         return self.geometry.rated_rpm_per_rpm / self.gear_ratio
 
     @property
+    def lever_m(self) -> float:
+        """One motor's torque per newton of belt force, without the gear's losses."""
+        return self.pulley_radius_m / self.gear_ratio / self.motor_count
+
+    @property
     def nm_per_n(self) -> float:
         """Motor torque limit per newton of force limit. A braking motor has the gear's losses on its side."""
-        return self.pulley_radius_m * self.gear_efficiency / self.gear_ratio
+        return self.pulley_radius_m * self.gear_efficiency / self.gear_ratio / self.motor_count
+
+    @property
+    def softest_n_m(self) -> float | None:
+        """The spring rate at the load where it is least, with the motor held. None where not known.
+
+        A measured `resonance_hz` comes before the catalog's stiffness, since real belts are softer.
+        """
+        if self.mechanics and self.file.load and self.file.load.resonance_hz:
+            return self.mechanics.mass_kg * (math.tau * self.file.load.resonance_hz) ** 2
+        if self.stiffness_n and self.length_mm:
+            return 1000 * self.belt_count * formulas.min_stiffness_n_mm(self.stiffness_n, self.length_mm)
+        return None
+
+    @property
+    def ringing_period_s(self) -> float | None:
+        """The longest period with which the load rings on the belt. None where not known."""
+        if not (self.mechanics and self.softest_n_m):
+            return None
+        return 1 / formulas.natural_frequency_hz(self.softest_n_m / 1000, self.mechanics.mass_kg)
 
     @property
     def cap_kind(self) -> Literal["tension", "slack"]:

@@ -10,6 +10,7 @@ from pydantic import Field
 from beltguard._text.toml import StrictModel, no_thousands_point
 
 Layout = Literal["slide", "table", "trolley", "rotary"]
+Motor = Literal["servo", "stepper"]
 
 Length = Annotated[float, Field(ge=0.01, le=1e6), no_thousands_point(99_999)]
 Size = Annotated[float, Field(ge=0.01, le=10_000)]
@@ -46,6 +47,7 @@ class DriveSection(StrictModel):
     stroke_mm: Length | None = None
     gear_ratio: float = Field(default=1, ge=0.001, le=100_000)
     gear_efficiency: float = Field(default=1, ge=0.01, le=1)
+    motor: Motor | None = None
     motor_inertia_kgm2: Inertia | None = None
     motor_peak_torque_nm: Annotated[float, Field(gt=0, le=1e7)] | None = None
     max_speed_rpm: Annotated[Rate, Field(ge=0.01, le=1e6)] | None = None
@@ -58,6 +60,7 @@ class LoadSection(StrictModel):
     process_force_n: Annotated[float, no_thousands_point(99_999)] = Field(default=0, ge=0, le=1e7)
     inertia_kgm2: Inertia | None = None
     torque_nm: float = Field(default=0, ge=0, le=1e7)
+    resonance_hz: Annotated[float, Field(ge=0.05, le=10_000)] | None = None
 
 
 class WheelSection(StrictModel):

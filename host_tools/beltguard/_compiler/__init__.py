@@ -5,7 +5,7 @@ import zlib
 from dataclasses import dataclass
 from pathlib import Path
 
-from beltguard._axis import Axis
+from beltguard._axis import Axis, rigid_warnings
 from beltguard._compiler.fixed_point import encode_constants, encode_curve
 from beltguard._compiler.resolution import check_units, estimator_warnings, finest_units
 from beltguard._errors import InputError
@@ -63,7 +63,7 @@ def compile_axis(axis: Axis) -> CompiledAxis:
             f"{axis.force_limit_n(axis.top_speed_rpm):.4g} N, which is more than the guard can resolve. "
             "Lower drive.max_speed_rpm, or check the belt's table."
         ) from None
-    return CompiledAxis(axis, image, (*axis.warnings, *estimator_warnings(axis)))
+    return CompiledAxis(axis, image, (*axis.warnings, *rigid_warnings(axis), *estimator_warnings(axis)))
 
 
 def write_image(compiled: CompiledAxis, path: PathLike) -> None:
