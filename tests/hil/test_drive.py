@@ -48,7 +48,9 @@ def test_the_servo_follows_a_trapezoid_and_settles(seed):
     mass_kg = 6 * 15 ** chance.random()
     rotor_kgm2 = 10 ** -chance.random() * mass_kg * 0.0382**2
     axis = slide(rotor_kgm2, mass_kg=mass_kg, incline_deg=chance.choice([0, 30, -90]))
-    machine = Machine.from_axis(axis, stiffness_share=0.6, load_share=chance.uniform(0.5, 1), damping_ratio=0.02)
+    machine = Machine.from_axis(
+        axis, stiffness_share=0.6, load_share=chance.uniform(0.5, 1), damping_ratio=0.02
+    )
     drive, path, goal = Drive(axis, Plant(machine)), Trapezoid(axis, 0.4), chance.choice([-30_000, 30_000])
     path.move_to(goal)
     targets = []

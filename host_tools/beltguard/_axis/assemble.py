@@ -8,6 +8,7 @@ from beltguard._axis.bending import BendCheck
 from beltguard._axis.elastic import check_motor
 from beltguard._axis.geometry import Geometry, TopSpeed
 from beltguard._axis.load import check_static_load
+from beltguard._axis.machine import warn_of_machine
 from beltguard._axis.model import Axis, Mechanics
 from beltguard._axis.remarks import Remarks
 from beltguard._axis.schema import AxisFile
@@ -30,11 +31,12 @@ class Parts:
 def assemble(
     file: AxisFile, text: str, parts: Parts, units: Units, guard: GuardSettings, remarks: Remarks
 ) -> Axis:
-    fitted, safety_factor = parts.fitted, file.belt.safety_factor
+    fitted = parts.fitted
+    divisor = file.belt.safety_factor / file.belt.count  # from one belt's figure to the limit of all
     tension_n, slack_n = _span_limits_n(fitted, rotary=file.drive.layout == "rotary")
     tooth_cm = None
     if parts.belt.ratings and parts.teeth_in_mesh:
-        tooth_cm = formulas.tooth_force_n(1, parts.teeth_in_mesh, fitted.width_mm) / safety_factor
+        tooth_cm = formulas.tooth_force_n(1, parts.teeth_in_mesh, fitted.width_mm) / divisor
     axis = Axis(
         name=file.name or "axis",
         text=text,
@@ -56,8 +58,8 @@ def assemble(
         top_speed_rpm=parts.top_speed.motor_rpm,
         top_speed_set_by=parts.top_speed.set_by,
         tooth_cm=tooth_cm,
-        tension_limit_n=tension_n / safety_factor,
-        slack_limit_n=None if slack_n is None else slack_n / safety_factor,
+        tension_limit_n=tension_n / divisor,
+        slack_limit_n=None if slack_n is None else slack_n / divisor,
     )
     _judge(axis, remarks)
     return replace(axis, warnings=tuple(remarks.warnings))
@@ -79,6 +81,7 @@ def _judge(axis: Axis, remarks: Remarks) -> None:
     else:
         remarks.warn("there is no [load], so torque alone is guarded and acceleration is not limited.")
     check_motor(axis, remarks)
+    warn_of_machine(axis, remarks)
     if axis.belt.pitch_mm is None:
         remarks.warn(f"slip is not rated for {axis.belt.id}: the limits protect its cords alone.")
     elif axis.tooth_cm is None:

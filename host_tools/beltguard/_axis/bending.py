@@ -24,7 +24,7 @@ class BendCheck:
 
 def bends_both_ways(layout: str, wheels: Mapping[int, WheelSection]) -> bool:
     """Whether the belt runs round an idler on its back, so that the contraflexure minima apply."""
-    return layout in ("table", "trolley") or any(wheel.side == "back" for wheel in wheels.values())
+    return layout in ("table", "trolley", "corexy") or any(wheel.side == "back" for wheel in wheels.values())
 
 
 def smallest_pulley(minima: Minima, toothed: bool, contraflexure: bool) -> float | None:

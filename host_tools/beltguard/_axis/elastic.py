@@ -65,6 +65,8 @@ def span_lengths_mm(axis: Axis, position_mm: float = 0) -> tuple[float, float] |
         return axis.length_mm / 2, axis.length_mm / 2
     start_mm = (travel_mm(axis.layout, axis.length_mm) - axis.stroke_mm) / 2
     first_mm = start_mm + min(max(position_mm, 0), axis.stroke_mm)
+    if axis.layout == "corexy":  # along the diagonal, on which X and Y both lengthen the span
+        first_mm *= 2
     return first_mm, axis.length_mm - first_mm
 
 

@@ -13,6 +13,8 @@ _ROTARY_KEYS = {"driven_teeth", "driven_diameter_mm", "centre_mm"}
 _LINEAR_KEYS = {"wrap_deg", "stroke_mm"}
 _LENGTH_TOLERANCE = 0.02  # what a tensioning slot takes up
 _DEFAULT_STROKE_SHARE = 0.9
+# Half of a slide's belt is the way back. A CoreXY's belt runs there and back along both X and Y.
+_RUNS = {"slide": 2, "corexy": 4}
 
 
 @dataclass(frozen=True)
@@ -60,8 +62,8 @@ def check_drive_keys(drive: DriveSection, remarks: Remarks) -> None:
 
 
 def travel_mm(layout: str, length_mm: float) -> float:
-    """The length of belt along which the load can move. Half of a slide's belt is the way back."""
-    return length_mm / 2 if layout == "slide" else length_mm
+    """How far the belt would let the load move."""
+    return length_mm / _RUNS.get(layout, 1)
 
 
 def lay_out(belt: Belt, drive: DriveSection, length_mm: float | None, remarks: Remarks) -> Geometry | None:

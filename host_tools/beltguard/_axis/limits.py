@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from beltguard._axis.elastic import torque_ramp_s
+from beltguard._axis.machine import toolhead_accel_m_s2
 from beltguard._axis.model import Axis, LimitKind
 from beltguard._errors import InputError
 
@@ -43,6 +44,7 @@ class Limits:
     motor_overloads_from_rpm: float | None  # where motor_peak_torque_nm exceeds the limit
     not_rated: tuple[str, ...]
     points: tuple[LimitPoint, ...]
+    toolhead_accel_m_s2: float | None = None  # of a CoreXY, in any direction
 
 
 def axis_limits(axis: Axis, at_rpm: Iterable[float] | None = None) -> Limits:
@@ -66,6 +68,7 @@ def axis_limits(axis: Axis, at_rpm: Iterable[float] | None = None) -> Limits:
         motor_overloads_from_rpm=_motor_overloads_from_rpm(axis),
         not_rated=axis.belt.not_rated(),
         points=tuple(_point(axis, rpm) for rpm in speeds_rpm),
+        toolhead_accel_m_s2=toolhead_accel_m_s2(axis),
     )
 
 

@@ -12,18 +12,33 @@ from beltguard._axis.schema import DriveSection, LoadSection, WheelSection
 # Beyond this share of the limit, too little is left to stop a descent.
 MAX_STATIC_SHARE = 0.9
 
-_ROTARY_KEYS = {"inertia_kgm2", "torque_nm"}
-_LINEAR_KEYS = {"mass_kg", "friction", "incline_deg", "process_force_n"}
+_LINEAR_KEYS = (
+    "friction",
+    "incline_deg",
+    "mass_kg",
+    "process_force_n",
+    "counterweight_kg",
+    "counterbalance_n",
+)
+_LAYOUT_KEYS = {
+    "rotary": ("inertia_kgm2", "torque_nm"),
+    "corexy": ("mass_kg", "gantry_kg", "friction", "process_force_n"),
+}
+_REQUIRED_KEYS = {
+    "inertia_kgm2": "Give the inertia of all that turns with the driven pulley.",
+    "mass_kg": "Give the mass of the carriage or toolhead, and all that it carries.",
+    "gantry_kg": "Give the mass of what moves along Y, without the toolhead.",
+}
 
 
 def check_load_keys(load: LoadSection, layout: str, remarks: Remarks) -> None:
-    own, foreign = (_ROTARY_KEYS, _LINEAR_KEYS) if layout == "rotary" else (_LINEAR_KEYS, _ROTARY_KEYS)
-    for key in sorted(load.model_fields_set & foreign):
-        remarks.wrong(f"load.{key}", f"a {layout} load has {', '.join(sorted(own))}. Use those.")
-    if layout == "rotary" and load.inertia_kgm2 is None:
-        remarks.missing("load.inertia_kgm2", "Give the inertia of all that turns with the driven pulley.")
-    if layout != "rotary" and load.mass_kg is None:
-        remarks.missing("load.mass_kg", "Give the mass of the carriage and all that it carries.")
+    own = _LAYOUT_KEYS.get(layout, _LINEAR_KEYS)
+    for key in sorted(load.model_fields_set - {*own, "resonance_hz"}):
+        if not (layout == "corexy" and getattr(load, key) == 0):  # incline_deg = 0 only says that it is level
+            remarks.wrong(f"load.{key}", f"a {layout} load has {', '.join(own)}. Nothing else is modelled.")
+    for key, remedy in _REQUIRED_KEYS.items():
+        if key in own and getattr(load, key) is None:
+            remarks.missing(f"load.{key}", remedy)
 
 
 def belt_mass_kg(layout: str, geometry: Geometry, weight_kg_m: float | None, remarks: Remarks) -> float:
@@ -45,20 +60,27 @@ def read_mechanics(
         process_n = formulas.force_from_torque_n(load.torque_nm, geometry.driven.diameter_mm)
     else:
         load_kg, process_n = load.mass_kg or 0, load.process_force_n
-    mass_kg = formulas.moved_mass_kg(load_kg, belt_kg, *map(_reduced_mass_kg, wheels))
+    guided_kg = None
+    if drive.layout == "corexy":
+        # Each motor feels half of the force along X and half of that along Y. It is worst off along Y.
+        x_kg, y_kg = load_kg, load_kg + (load.gantry_kg or 0)
+        load_kg, guided_kg = y_kg / 2, (x_kg + y_kg) / 2
+    moved_kg = formulas.moved_mass_kg(load_kg, belt_kg, *map(_reduced_mass_kg, wheels))
+    guided_kg = guided_kg or moved_kg
 
     # All of the moved mass may have to be lifted, but only the load's weight is sure to help.
     incline_deg = abs(load.incline_deg)
-    uphill_n = formulas.tangential_force_n(mass_kg, 0, load.friction, incline_deg) + process_n
-    helping_n = formulas.tangential_force_n(load_kg, 0, 0, incline_deg)
-    downhill_n = formulas.tangential_force_n(mass_kg, 0, load.friction) + process_n - helping_n
+    balance_n = load.counterweight_kg * formulas.GRAVITY_M_S2 + load.counterbalance_n
+    drag_n = formulas.tangential_force_n(guided_kg, 0, load.friction) + process_n
+    uphill_n = formulas.tangential_force_n(guided_kg, 0, load.friction, incline_deg) + process_n - balance_n
+    downhill_n = drag_n - formulas.tangential_force_n(load_kg, 0, 0, incline_deg) + balance_n
     up_n, down_n = (uphill_n, downhill_n) if load.incline_deg >= 0 else (downhill_n, uphill_n)
+    weight_n = math.copysign(1, load.incline_deg) * (uphill_n - drag_n)
 
-    rotor_kgm2 = (drive.motor_inertia_kgm2 or 0) * drive.gear_ratio**2
-    rotor_kg = formulas.inertia_as_mass_kg(rotor_kgm2, geometry.driving.diameter_mm)
-    weight_n = formulas.tangential_force_n(mass_kg, 0, 0, load.incline_deg)
-    drag_n = formulas.tangential_force_n(mass_kg, 0, load.friction) + process_n
-    return Mechanics(mass_kg, up_n, down_n, mass_kg + rotor_kg, load_kg, weight_n, drag_n)
+    mass_kg = moved_kg + load.counterweight_kg
+    rotors_kgm2 = drive.motors * (drive.motor_inertia_kgm2 or 0) * drive.gear_ratio**2
+    rotors_kg = formulas.inertia_as_mass_kg(rotors_kgm2, geometry.driving.diameter_mm)
+    return Mechanics(mass_kg, up_n, down_n, mass_kg + rotors_kg, load_kg, weight_n, drag_n)
 
 
 def _reduced_mass_kg(wheel: WheelSection) -> float:

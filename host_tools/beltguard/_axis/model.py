@@ -20,10 +20,10 @@ _FLOAT_SLOP = 1 + 1e-12  # the top speed, converted to another unit and back, is
 class Mechanics:
     """What acceleration costs, at the belt line."""
 
-    mass_kg: float  # load, belt and wheels
+    mass_kg: float  # load, belts, wheels and counterweight
     static_up_n: float  # a_max = (F_limit - static_up_n) / mass_kg
     static_down_n: float  # a_min = -(F_limit - static_down_n) / mass_kg; negative where weight helps
-    planner_mass_kg: float  # with the motor's rotor
+    planner_mass_kg: float  # with the motors' rotors
     load_mass_kg: float  # the load alone
     # The same steady forces as a simulation needs them, without the static figures' lean to the safe side.
     weight_n: float = 0  # pulls the negative way
@@ -45,6 +45,8 @@ class Axis:
 
     Force limits, masses and spring rates are those of all its belts together, as if they were one.
     Torques and the rotor's inertia are each motor's. `lever_m` and `nm_per_n` lead from one to the other.
+    The pretension, `tensile_n`, `stiffness_n` and `weight_kg_m` are one belt's. A CoreXY is one of its two
+    motors, with the most mass that this motor can meet.
     """
 
     name: str
@@ -96,11 +98,12 @@ class Axis:
 
     @property
     def belt_count(self) -> int:
-        return 1
+        return self.file.belt.count
 
     @property
     def motor_count(self) -> int:
-        return 1
+        """The motors that share the belt force. In a CoreXY, each has a belt of its own."""
+        return self.file.drive.motors
 
     @property
     def motor(self) -> Motor | None:
@@ -169,6 +172,11 @@ class Axis:
             return self.tension_limit_n
         return min(self.tension_limit_n, self.slack_limit_n)
 
+    @property
+    def has_level_limit(self) -> bool:
+        """Whether the top speed's limit holds at every speed: a slow CoreXY motor feels the fast one."""
+        return self.layout == "corexy"
+
     def overspeed(self, motor_rpm: float) -> bool:
         return not abs(motor_rpm) <= self.top_speed_rpm * _FLOAT_SLOP
 
@@ -178,6 +186,8 @@ class Axis:
             return None
         if self.overspeed(motor_rpm):
             return 0.0
+        if self.has_level_limit:
+            motor_rpm = self.top_speed_rpm
         table_rpm = min(abs(motor_rpm) * self.table_rpm_per_motor_rpm, self.belt.ratings[-1][0])
         return self.belt.rating_n_cm(table_rpm) * self.tooth_cm
 
@@ -223,7 +233,8 @@ class Axis:
 
     def best_pretension_n(self) -> float:
         """The lowest pretension that gives the highest limits. More would only load the bearings."""
-        tooth_n = (self.tooth_limit_n(0) or self.tensile_n) * self.file.belt.safety_factor
+        one_belt_n = (self.tooth_limit_n(0) or 0) / self.belt_count
+        tooth_n = (one_belt_n or self.tensile_n) * self.file.belt.safety_factor
         if self.layout == "rotary":
             return min(tooth_n, self.tensile_n) / 2
         return min(tooth_n, self.tensile_n / 2)

@@ -11,6 +11,7 @@ from beltguard._axis import load as loads
 from beltguard._axis import schema
 from beltguard._axis.assemble import Parts, assemble
 from beltguard._axis.bending import check_bending
+from beltguard._axis.machine import check_machine_keys
 from beltguard._axis.model import Axis
 from beltguard._axis.remarks import Remarks
 from beltguard._axis.settings import read_guard, read_units
@@ -102,6 +103,7 @@ def _read_parts(usable: _Usable, folder: Path | None, belt: Belt | None, remarks
         drives.check_drive_keys(drive, remarks)
         if load:
             loads.check_load_keys(load, drive.layout, remarks)
+        check_machine_keys(section, drive, load, remarks)
     if not section:
         return None
     if belt is None:
@@ -125,6 +127,6 @@ def _read_parts(usable: _Usable, folder: Path | None, belt: Belt | None, remarks
         return None
     mechanics = None
     if load:
-        belt_kg = loads.belt_mass_kg(drive.layout, geometry, fitted.weight_kg_m, remarks)
+        belt_kg = section.count * loads.belt_mass_kg(drive.layout, geometry, fitted.weight_kg_m, remarks)
         mechanics = loads.read_mechanics(load, drive, geometry, belt_kg, wheels.values())
     return Parts(belt, minima, fitted, geometry, bend_checks, teeth_in_mesh, top_speed, mechanics)

@@ -9,7 +9,7 @@ from pydantic import Field
 
 from beltguard._text.toml import StrictModel, no_thousands_point
 
-Layout = Literal["slide", "table", "trolley", "rotary"]
+Layout = Literal["slide", "table", "trolley", "corexy", "rotary"]
 Motor = Literal["servo", "stepper"]
 
 Length = Annotated[float, Field(ge=0.01, le=1e6), no_thousands_point(99_999)]
@@ -19,6 +19,8 @@ Rate = Annotated[float, no_thousands_point(99_999, usually_whole=True)]
 Teeth = Annotated[int, Field(ge=1, le=10_000)]
 Scale = Annotated[float, Field(ge=1e-15, le=1e12)]
 Inertia = Annotated[float, Field(ge=0, le=1e6)]
+Mass = Annotated[float, Field(ge=0, le=1e6), no_thousands_point(5000)]
+Number = Annotated[int, Field(ge=1, le=100)]
 
 
 class BeltSection(StrictModel):
@@ -34,10 +36,11 @@ class BeltSection(StrictModel):
     weight_kg_m: Annotated[float, Field(ge=1e-5, le=20)] | None = None
     stiffness_n: Annotated[float, Field(ge=1000, le=1e10)] | None = None
     safety_factor: float = Field(default=1, ge=1, le=100)
+    count: Number = 1
 
 
 class DriveSection(StrictModel):
-    layout: Layout = Field(description='"slide", "table", "trolley" or "rotary"')
+    layout: Layout = Field(description='"slide", "table", "trolley", "corexy" or "rotary"')
     pulley_teeth: Teeth | None = None
     pulley_diameter_mm: Size | None = None
     driven_teeth: Teeth | None = None
@@ -48,6 +51,7 @@ class DriveSection(StrictModel):
     gear_ratio: float = Field(default=1, ge=0.001, le=100_000)
     gear_efficiency: float = Field(default=1, ge=0.01, le=1)
     motor: Motor | None = None
+    motors: Number = 1
     motor_inertia_kgm2: Inertia | None = None
     motor_peak_torque_nm: Annotated[float, Field(gt=0, le=1e7)] | None = None
     max_speed_rpm: Annotated[Rate, Field(ge=0.01, le=1e6)] | None = None
@@ -61,6 +65,9 @@ class LoadSection(StrictModel):
     inertia_kgm2: Inertia | None = None
     torque_nm: float = Field(default=0, ge=0, le=1e7)
     resonance_hz: Annotated[float, Field(ge=0.05, le=10_000)] | None = None
+    counterweight_kg: Mass = 0
+    counterbalance_n: Annotated[float, no_thousands_point(99_999)] = Field(default=0, ge=0, le=1e7)
+    gantry_kg: Mass | None = None
 
 
 class WheelSection(StrictModel):

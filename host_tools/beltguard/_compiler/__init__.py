@@ -6,11 +6,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from beltguard._axis import Axis, rigid_warnings
-from beltguard._compiler.fixed_point import encode_constants, encode_curve
+from beltguard._compiler.fixed_point import encode_constants, encode_curve, limit_array
 from beltguard._compiler.resolution import check_units, estimator_warnings, finest_units
 from beltguard._errors import InputError
 from beltguard._text.files import PathLike, write_file
-from beltguard.catalog import belt_array
 from beltguard_fw import Guard, _image
 
 __all__ = ["CompiledAxis", "compile_axis", "finest_units", "write_image"]
@@ -35,7 +34,7 @@ class CompiledAxis:
 def compile_axis(axis: Axis) -> CompiledAxis:
     """InputError where the units are too coarse or too fine, with a scale that would work."""
     check_units(axis)
-    array = belt_array(axis.belt)
+    array = limit_array(axis)
     units = axis.units
     body = b"".join(
         [

@@ -13,7 +13,7 @@ from beltguard._compiler.resolution import (
     rotor_nm_per_rpm_s,
     top_speed_counts,
 )
-from beltguard.catalog import BeltArray
+from beltguard.catalog import BeltArray, belt_array
 from beltguard_fw import MAX_COUNT, OVERLOAD, TORQUE, _image
 from beltguard_fw._source.layout import MAX_SHIFT, MAX_TERM, Table
 
@@ -21,6 +21,7 @@ _LIMIT_BITS = 24  # of the limit at standstill, unless the torque counts have mo
 _GAIN_BITS = 11  # with the rest of 29 bits left for the acceleration, both round by under 0.1 %
 _ESTIMATOR_SUM_BITS = 17
 _ESTIMATOR_RANGE = 16  # times the acceleration at the limit
+_LEVEL_RATING = 1 << 15
 _ONE = 1 << 32  # in 32.32 bits
 _BELOW = 1 - 1e-12  # keeps the floats' own rounding on the safe side
 
@@ -56,6 +57,15 @@ def encode_constants(axis: Axis) -> bytes:
     }
     count = struct.calcsize(_image.CONSTANTS) // 4
     return struct.pack(_image.CONSTANTS, *(words.get(Table(at), 0) for at in range(count)))
+
+
+def limit_array(axis: Axis) -> BeltArray:
+    """The belt's array, or a level one where the top speed's rating holds at every speed."""
+    tooth_n = axis.tooth_limit_n(0)
+    if not (axis.has_level_limit and tooth_n and axis.tooth_cm):
+        return belt_array(axis.belt)
+    rows = (struct.pack(_image.ROW, rpm, _LEVEL_RATING) for rpm in (0, 1))
+    return BeltArray(b"".join(rows), tooth_n / axis.tooth_cm / _LEVEL_RATING)
 
 
 def encode_curve(axis: Axis, array: BeltArray) -> bytes:
