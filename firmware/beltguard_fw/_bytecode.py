@@ -9,11 +9,11 @@ _OVERSPEED = const(16)
 _WARN = const(1)
 _FINE_TOP = const(27)
 _FINE_SHIFT = const(28)
-_FINE_INDEX = const(120)
+_FINE_INDEX = const(188)
 _COARSE_SHIFT = const(29)
-_COARSE_INDEX = const(239)
+_COARSE_INDEX = const(307)
 _SEGMENT_WORDS = const(4)
-_SEGMENTS = const(124)
+_SEGMENTS = const(141)
 _SPEED_SHIFT = const(26)
 _SLOPE = const(2)
 _SLOPE_BITS = const(4)
@@ -156,6 +156,7 @@ class Form:
         self._limit_ = 0
         self._overspeed_ = 0
         self._pull_ = 0
+        self._pull_2_ = 0
         self._push_ = 0
         self._rate_ = 0
         self._sample_ = 0
@@ -221,13 +222,15 @@ class Form:
             self._force_ = max(self._force_, self._shock_)
         self._steps_ = min(self._rate_, table[_MASS_CLIP]) >> table[_MASS_SHIFT]
         self._pull_ = self._steps_ * table[_MASS_GAIN] + self._static_
-        if self._pull_ > self._limit_:
+        self._pull_2_ = self._pull_
+        # The belt takes inertia and weight, which can cancel, plus drag, which always counts against it.
+        if self._pull_2_ > self._limit_:
             self._flags_ = self._flags_ | _ACCEL
-            if self._pull_ + self._static_ >> 1 >= self._limit_:
+            if self._pull_2_ + self._static_ >> 1 >= self._limit_:
                 self._flags_ = self._flags_ | _CRASH
-        elif self._pull_ < table[_DRAG]:
-            self._pull_ = 2 * table[_DRAG] - self._pull_
-        self._force_ = max(self._force_, self._pull_)
+        elif self._pull_2_ < table[_DRAG]:
+            self._pull_2_ = 2 * table[_DRAG] - self._pull_2_
+        self._force_ = max(self._force_, self._pull_2_)
         self._flags_ = rate_utilisation(self._state_, table, self._force_, self._limit_, self._flags_)
         if self._flags_ & _OVERLOAD | self._state_[_LEVEL]:
             self._applied_ = count_towards_trip(self._state_, table, self._applied_, self._flags_)

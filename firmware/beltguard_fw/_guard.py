@@ -3,14 +3,14 @@
 Every method but the constructor is safe in a hard interrupt. The tick is in _source/tick.py.
 """
 
-from array import array
-
 from . import _hot, _table
 from ._compat import const
 from ._flags import OVERLOAD
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from array import array
+
     from ._source.tick import Tick
 
 # Copied from _source/layout.py by `run.py generate`.
@@ -42,10 +42,7 @@ class Guard:
         if ring_ticks < 4 or ring_ticks & ring_ticks - 1:
             raise ValueError("ring_ticks must be a power of two, 4 or more")
         bank_words = ring_ticks * _SAMPLE_WORDS
-        # An array copies a bytearray, so the heap would need two free blocks of this size.
-        state = array("i", range(_RING + 2 * bank_words))
-        for at in range(len(state)):
-            state[at] = 0
+        state = _hot.words(_RING + 2 * bank_words)
         state[_SAMPLE] = state[_BANK] = _RING
         state[_BANK_FLIP] = _RING ^ _RING + bank_words
         state[_RING_MASK] = ring_ticks - 1

@@ -1,8 +1,9 @@
 """Gives a class the viper form of its hot methods where that runs, and the bytecode form elsewhere."""
 
+from array import array
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from array import array
     from typing import Any
 
 _tick_is_viper = True  # the other pieces reach the table through the address that the viper tick keeps
@@ -20,6 +21,14 @@ def choose(owner: "Any", piece: str) -> str:
             _tick_is_viper = bool(piece)
     owner._form = _form(piece + "_bytecode")
     return "bytecode"
+
+
+def words(count: int) -> "array[int]":
+    """A state of zeros. An array copies a bytearray, for which the heap would need a second free block."""
+    state = array("i", range(count))
+    for at in range(count):
+        state[at] = 0
+    return state
 
 
 def attach(instance: "Any", owner: "Any", state: "array[int]") -> "Any":

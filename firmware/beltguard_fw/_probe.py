@@ -51,7 +51,7 @@ def blank_guard(ring_ticks: int) -> Guard:
     words[_CLAMPS] = words[_HALF_WINDOW] = 1
     words[_PLAN_UP] = words[_PLAN_DOWN] = _table.MAX_LIMIT
     body = (
-        struct.pack(_image.HEADER, _image.MAGIC, _image.VERSION, 0)
+        struct.pack(_image.HEADER, _image.MAGIC, _image.RIGID_VERSION, 0)
         + bytes(_image.CONSTANTS_AT - _image.SCALES_AT)
         + struct.pack(_image.CONSTANTS, *words)
         + struct.pack(_image.CURVE, NO_IMAGE, _table.MIN_LIMIT, _table.MAX_COUNT + 1, 0, 0)

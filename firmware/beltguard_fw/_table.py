@@ -1,6 +1,6 @@
 """The table: an image unfolded into one array of words, so that a tick only has to look things up.
 
-    constants | derived words | index: a byte for each bucket of speeds | segments of the limit curve
+    constants | derived words | the observer's words | index | segments of the limit curve | plan
 
 `build` proves that no term of a tick overflows, since viper checks neither overflow nor bounds.
 """
@@ -8,9 +8,10 @@
 import struct
 from array import array
 
-from . import _image
+from . import _image, _spring
 from ._compat import const
 from ._flags import NO_IMAGE, OVERLOAD, SLACK, TENSION, TOOTH, TORQUE
+from ._image import require
 
 # Copied from _source/layout.py by `run.py generate`.
 _MAX_COUNT = const(1073741823)
@@ -37,6 +38,7 @@ _PLAN_DOWN = const(17)
 _HALF_WINDOW = const(18)
 _SUM_SHIFT = const(19)
 _OUT_SHIFT = const(20)
+_OUT_GAIN = const(21)
 _TORQUE_CLIP = const(22)
 _MASS_CLIP = const(23)
 _ROTOR_CLIP = const(24)
@@ -45,12 +47,16 @@ _SPEED_SHIFT = const(26)
 _FINE_TOP = const(27)
 _FINE_SHIFT = const(28)
 _COARSE_SHIFT = const(29)
-_INDEX = const(30)
+_STEP_SHIFT = const(30)
+_SUM_CLIP = const(31)
+_SUM_GATE = const(32)
+_PLAN = const(46)
+_INDEX = const(47)
 _FINE_BUCKETS = const(136)
 _INDEX_BYTES = const(376)
-_FINE_INDEX = const(120)
-_COARSE_INDEX = const(239)
-_SEGMENTS = const(124)
+_FINE_INDEX = const(188)
+_COARSE_INDEX = const(307)
+_SEGMENTS = const(141)
 _SEGMENT_WORDS = const(4)
 
 MAX_COUNT = _MAX_COUNT
@@ -65,22 +71,17 @@ def build(image: bytes) -> "array[int]":
     words = list(struct.unpack_from(_image.CONSTANTS, image, _image.CONSTANTS_AT))
     for at, word in enumerate(words):
         if at in (_STATIC_UP, _STATIC_DOWN):
-            _require(abs(word) <= MAX_LIMIT)
+            require(abs(word) <= MAX_LIMIT)
         elif at in (_PLAN_UP, _PLAN_DOWN):
-            _require(abs(word) <= _MAX_TERM)
+            require(abs(word) <= _MAX_TERM)
         else:
             is_shift = at in (_TORQUE_SHIFT, _MASS_SHIFT, _ROTOR_SHIFT, _PLAN_SHIFT, _SUM_SHIFT, _OUT_SHIFT)
-            _require(0 <= word <= (_MAX_SHIFT if is_shift else MAX_COUNT))
-    _require(words[_TRIP_LEVEL] < _MAX_TERM and words[_TRIP_CAUSES] | TORQUE == OVERLOAD)
-    _require(words[_WARN_1024THS] <= 1024 and words[_STILL_SPEED] <= words[_TOP_SPEED])
-    _require(words[_ZERO_ON_TRIP] <= words[_CLAMPS])
-    _require(max(words[_MASS_GAIN], words[_ROTOR_GAIN]) < MAX_LIMIT and 0 < words[_HALF_WINDOW] <= 128)
-    return _assemble(words, _segments(image, rows, words[_TOP_SPEED]))
-
-
-def _require(condition: bool) -> None:
-    if not condition:
-        raise ValueError("image is out of range")
+            require(0 <= word <= (_MAX_SHIFT if is_shift else MAX_COUNT))
+    require(words[_TRIP_LEVEL] < _MAX_TERM and words[_TRIP_CAUSES] | TORQUE == OVERLOAD)
+    require(words[_WARN_1024THS] <= 1024 and words[_STILL_SPEED] <= words[_TOP_SPEED])
+    require(words[_ZERO_ON_TRIP] <= words[_CLAMPS])
+    require(max(words[_MASS_GAIN], words[_ROTOR_GAIN]) < MAX_LIMIT and 0 < words[_HALF_WINDOW] <= 128)
+    return _assemble(image, words, _segments(image, rows, words[_TOP_SPEED]))
 
 
 def _shift_below(value: int, bound: int) -> int:
@@ -95,10 +96,10 @@ def _segments(image: bytes, rows: int, top_speed: int) -> "list[int]":
     cap_flag, cap, start, speed_per_rpm, load_per_rating = struct.unpack_from(
         _image.CURVE, image, _image.CURVE_AT
     )
-    _require(cap_flag in (TENSION, SLACK, NO_IMAGE) and 0 <= start <= top_speed + 1)
+    require(cap_flag in (TENSION, SLACK, NO_IMAGE) and 0 <= start <= top_speed + 1)
     segments = []
     if start:
-        _require(MIN_LIMIT <= cap < MAX_LIMIT)
+        require(MIN_LIMIT <= cap < MAX_LIMIT)
         segments += [start - 1, cap, 0, cap_flag]
 
     speed_shift = _shift_below(top_speed, 1 << 16)
@@ -112,14 +113,14 @@ def _segments(image: bytes, rows: int, top_speed: int) -> "list[int]":
             continue
         run = (rpm - rpm_before) * speed_per_rpm
         fall = (rating_before - rating) * load_per_rating
-        _require(run > 0 and fall >= 0)
+        require(run > 0 and fall >= 0)
         limit = rating * load_per_rating + fall * (knot - (end << 32)) // run >> 32
         steps = end - start >> speed_shift
         slope = (fall << speed_shift + _SLOPE_BITS) // run if steps else 0
-        _require(limit >= MIN_LIMIT and limit + (steps * slope >> _SLOPE_BITS) < MAX_LIMIT)
+        require(limit >= MIN_LIMIT and limit + (steps * slope >> _SLOPE_BITS) < MAX_LIMIT)
         segments += [end, limit, slope, TOOTH]
         start = end + 1
-    _require(start > top_speed)
+    require(start > top_speed)
     return segments
 
 
@@ -127,7 +128,7 @@ def _clip(shift: int, gain: int) -> int:
     return min(MAX_COUNT, (_MAX_TERM // (gain or 1) << shift) - 1)
 
 
-def _assemble(words: "list[int]", segments: "list[int]") -> "array[int]":
+def _assemble(image: bytes, words: "list[int]", segments: "list[int]") -> "array[int]":
     top_speed = words[_TOP_SPEED]
     shift = max(_shift_below(top_speed, 2048), _shift_below(words[_STILL_SPEED], _FINE_BUCKETS))
     words += [0] * (_INDEX - len(words))
@@ -142,6 +143,12 @@ def _assemble(words: "list[int]", segments: "list[int]") -> "array[int]":
     words[_FINE_TOP] = min((_FINE_BUCKETS << shift) - 1, top_speed)
     words[_FINE_SHIFT] = shift
     words[_COARSE_SHIFT] = shift + 3
+    words[_STEP_SHIFT] = max(0, words[_SPEED_SHIFT] - 3)
+    words[_SUM_CLIP] = MAX_COUNT // (words[_OUT_GAIN] or 1)
+    # The clip is 16 to 32 times the limit, so what passes the gate adds 6 % of the limit at most.
+    words[_SUM_GATE] = min(words[_SUM_CLIP] << words[_SUM_SHIFT] >> 9, MAX_COUNT)
+    plan = _spring.unfold(image, words)
+    words[_PLAN] = _SEGMENTS + len(segments) if plan else 0
     index = bytearray(_INDEX_BYTES)
     segment = 0
     for at in range(_INDEX_BYTES):
@@ -149,4 +156,4 @@ def _assemble(words: "list[int]", segments: "list[int]") -> "array[int]":
         while min(bucket << shift, top_speed) > segments[_SEGMENT_WORDS * segment]:
             segment += 1
         index[at] = segment
-    return array("i", words + list(struct.unpack("<%di" % (_SEGMENTS - _INDEX), index)) + segments)
+    return array("i", words + list(struct.unpack("<%di" % (_SEGMENTS - _INDEX), index)) + segments + plan)

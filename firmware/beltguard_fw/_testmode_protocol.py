@@ -17,7 +17,7 @@ PROGRESS = const(72)
 NOT_IDLE = const(64)
 
 MAX_TICKS = const(12)  # in one request
-MAX_IMAGE_BYTES = const(1024)
+MAX_IMAGE_BYTES = const(2048)
 MAX_RUN_US = const(120_000_000)
 SCRATCH_AXIS = const(255)  # in the header of its telemetry
 

@@ -13,11 +13,11 @@ _OVERSPEED = const(16)
 _WARN = const(1)
 _FINE_TOP = const(27)
 _FINE_SHIFT = const(28)
-_FINE_INDEX = const(120)
+_FINE_INDEX = const(188)
 _COARSE_SHIFT = const(29)
-_COARSE_INDEX = const(239)
+_COARSE_INDEX = const(307)
 _SEGMENT_WORDS = const(4)
-_SEGMENTS = const(124)
+_SEGMENTS = const(141)
 _SPEED_SHIFT = const(26)
 _SLOPE = const(2)
 _SLOPE_BITS = const(4)
@@ -153,14 +153,16 @@ def _check(state: ptr32, speed: int, torque: int, accel: int) -> int:
         min_value = other
     steps = min_value >> table[_MASS_SHIFT]
     pull = steps * table[_MASS_GAIN] + static
-    if pull > limit:
+    pull_2 = pull
+    # The belt takes inertia and weight, which can cancel, plus drag, which always counts against it.
+    if pull_2 > limit:
         flags = flags | _ACCEL
-        if pull + static >> 1 >= limit:
+        if pull_2 + static >> 1 >= limit:
             flags = flags | _CRASH
-    elif pull < table[_DRAG]:
-        pull = 2 * table[_DRAG] - pull
-    if pull > force:
-        force = pull
+    elif pull_2 < table[_DRAG]:
+        pull_2 = 2 * table[_DRAG] - pull_2
+    if pull_2 > force:
+        force = pull_2
     # Note a new peak, and add WARN to the flags.
     one_1024th = limit >> 10
     if force - one_1024th >= state[_PEAK] * one_1024th:

@@ -213,10 +213,10 @@ def tensioning_distance_mm(
     pretension_n: float,
     length_mm: float,
     stiffness_n: float,
-    layout: Literal["slide", "table", "trolley", "rotary"],
+    layout: Literal["slide", "table", "trolley", "corexy", "rotary"],
 ) -> float:
     """How far the tensioner moves from just taut: a pulley in a slide or rotary drive, else a belt end."""
-    spans_stretched = {"slide": 2, "rotary": 2, "table": 1, "trolley": 1}[layout]
+    spans_stretched = {"slide": 2, "rotary": 2, "table": 1, "trolley": 1, "corexy": 1}[layout]
     return pretension_n * length_mm / (spans_stretched * stiffness_n)
 
 

@@ -11,6 +11,8 @@ import pytest
 from beltguard._compiler import write_image
 from beltguard_fw import Guard, _image
 from beltguard_fw._crc import slow_crc32
+from beltguard_fw.observer import Observer
+from beltguard_fw.planner import Planner
 from support.axes import slide_spec
 from support.engines import RUNNERS
 from support.random_axes import compile_spec, random_axis
@@ -144,3 +146,15 @@ def test_a_stored_image_gives_its_recorded_limits(path):
 def test_each_version_of_the_format_has_a_stored_image():
     stored = {path.read_bytes()[2] for path in FORMATS.glob("image-*.bin")}
     assert stored == set(range(1, _image.VERSION + 1))
+
+
+def test_a_stored_image_of_version_2_still_makes_its_move():
+    rows = json.loads((FORMATS / "image-2.json").read_text())["a move: tick, position, force"]
+    guard = Guard((FORMATS / "image-2.bin").read_bytes())
+    observer, planner, played_rows = Observer(guard), Planner(guard), []
+    planner.move_to(rows[-1][1])
+    for tick in range(1, rows[-1][0] + 1):
+        position = planner.step()
+        observer.step(position, 0)
+        played_rows.append([tick, position, observer.force()])
+    assert [played_rows[tick - 1] for tick, _, _ in rows] == rows

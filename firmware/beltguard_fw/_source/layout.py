@@ -11,6 +11,19 @@ MAX_TERM = (1 << 29) - 1
 MAX_SHIFT = 28
 TICK_MASK = (1 << 29) - 1  # tick numbers wrap
 SLOPE_BITS = 4
+RING_TICKS = 256  # that an estimator or an observer remembers
+
+# A *factor word* is a small float. It stands for gain / 2**GAIN_BITS * 2**(exponent - UNIT_EXPONENT), and
+# holds the exponent above the gain.
+GAIN_BITS = 15
+GAIN_MASK = (1 << GAIN_BITS) - 1
+UNIT_EXPONENT = 30
+
+MAX_POSITION_STEP = (1 << 20) - 1  # in one tick
+LEAST_GATE = 3  # position counts. An encoder's own steps stay below this
+MAX_PLAN_SPEED = (1 << 28) - 1
+MAX_TAPS = 32
+WEIGHT_BITS = 14  # the weights add up to 2**this
 
 
 class Table(IntEnum):
@@ -49,6 +62,26 @@ class Table(IntEnum):
     FINE_TOP = auto()
     FINE_SHIFT = auto()
     COARSE_SHIFT = auto()
+    STEP_SHIFT = auto()  # the estimator's sums leave the top speed 19 bits
+    SUM_CLIP = auto()
+    SUM_GATE = auto()  # a speed that stands out by more than this is wrong
+
+    # The observer's constants, in the order of an image of version 2. Positions are in counts.
+    MOTOR = auto()  # 0 for a rigid belt, 1 for a servo and 2 for a stepper
+    TOP_STEP = auto()  # counts a tick at top speed; 0 without counts_per_rev
+    WINDOW = auto()  # the bend is the distance in so many ticks, less that in as many before
+    SPEED_WINDOW = auto()
+    STEP_GATE = auto()  # a position that stands out by more than this is wrong
+    IMPULSE_SHIFT = auto()  # keeps the sums of a servo's torques within 28 bits
+    SPEED_FACTOR = auto()  # from the distance in SPEED_WINDOW to speed counts
+    ACCEL_FACTOR = auto()  # from the bend to acceleration counts
+    IMPULSE_FACTOR = auto()  # from the torques' sum over the bend's ticks to force units
+    INERTIA_FACTOR = auto()  # a servo: from the bend to the force that accelerates the rotor
+    SPRING_FACTOR = auto()  # a stepper: from a count of stretch to force units
+    RINGING_FACTOR = auto()  # the square of the ringing's radians a tick
+    DAMPING_FACTOR = auto()  # the share of the swing's rate that a tick takes away
+
+    PLAN = auto()  # where the plan is, behind the segments; 0 if the image has none
     INDEX = auto()
 
 
@@ -69,6 +102,37 @@ class Segment(IntEnum):
     SLOPE = auto()
     KIND = auto()  # the flag of the limit that binds
     SEGMENT_WORDS = auto()
+
+
+class Plan(IntEnum):
+    """The planner's constants. The weights follow them, and then the bands. planner.py explains the units."""
+
+    FRACTION_BITS = 0  # of a speed. They depend on the units alone, so all images of an axis agree
+    BLOCK_BITS = auto()  # a block has 2**this ticks
+    TAPS = auto()  # how many weights there are
+    PERIOD = auto()  # of the ringing, in ticks
+    DWELL = auto()  # blocks at rest before the motion turns round
+    TO_SPEED = auto()  # factor words: to speed counts,
+    TO_ACCEL = auto()  # from a block's rise in speed to acceleration counts,
+    FROM_SPEED = auto()  # and from speed counts
+    CRUISE_SPEED = auto()
+    LAST_BRAKE = auto()  # a change of speed that any block may have
+    BANDS = auto()
+    DISTANCE_BITS = auto()  # the fraction bits of a braking distance
+    ROOT_SHIFT = auto()  # leaves a speed 15 bits, so that it can be squared
+    SQUARE_EXPONENT = auto()  # turns a band's acceleration into the gain in that square for each distance
+    WEIGHTS = auto()
+
+
+class Band(IntEnum):
+    """A range of speeds with one limit for each sign of acceleration. Each limit follows its distance."""
+
+    START = 0  # its lowest speed
+    BRAKE_UP = auto()  # the distance in which a positive acceleration stops the axis from that speed
+    UP = auto()  # a factor word: the gain in speed each tick
+    BRAKE_DOWN = auto()
+    DOWN = auto()
+    BAND_WORDS = auto()
 
 
 class State(IntEnum):

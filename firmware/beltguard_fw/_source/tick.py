@@ -101,15 +101,24 @@ def judge_rigid_belt(
             push = max(min(push, table[Table.TORQUE_CLIP]), -table[Table.TORQUE_CLIP])
         steps = (min(rate, table[Table.ROTOR_CLIP]) >> table[Table.ROTOR_SHIFT]) + 1
         shock = abs((push << table[Table.TORQUE_SHIFT]) - steps * table[Table.ROTOR_GAIN])
-        if shock > limit:
-            flags |= SHOCK
-            if shock >> 1 >= limit:
-                flags |= CRASH
-        force = max(force, shock)
+        force, flags = judge_shock(shock, limit, force, flags)
 
-    # The belt takes inertia and weight, which can cancel, plus drag, which always counts against it.
     steps = min(rate, table[Table.MASS_CLIP]) >> table[Table.MASS_SHIFT]
     pull = steps * table[Table.MASS_GAIN] + static  # the loader put the one more step into `static`
+    force, flags = judge_pull(table, pull, static, limit, force, flags)
+    return force, flags
+
+
+def judge_shock(shock: int, limit: int, force: int, flags: int) -> tuple[int, int]:
+    if shock > limit:
+        flags |= SHOCK
+        if shock >> 1 >= limit:
+            flags |= CRASH
+    return max(force, shock), flags
+
+
+def judge_pull(table: Words, pull: int, static: int, limit: int, force: int, flags: int) -> tuple[int, int]:
+    """The belt takes inertia and weight, which can cancel, plus drag, which always counts against it."""
     if pull > limit:
         flags |= ACCEL
         if pull + static >> 1 >= limit:  # twice the acceleration limit

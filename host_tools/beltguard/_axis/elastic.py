@@ -79,6 +79,14 @@ def stiffness_n_mm(axis: Axis, position_mm: float = 0) -> float | None:
     return formulas.stiffness_n_mm(specific_n, *spans_mm)
 
 
+def stiffest_n_m(axis: Axis, inset_m: float = 0) -> float:
+    """The greatest spring rate of the stroke, at this distance from its ends or more. 0 where not known."""
+    stroke_mm = axis.stroke_mm or 0
+    inset_mm = min(1000 * inset_m, stroke_mm / 2)
+    rates_n_mm = (stiffness_n_mm(axis, at_mm) or 0 for at_mm in (inset_mm, stroke_mm - inset_mm))
+    return max(1000 * max(rates_n_mm), axis.softest_n_m or 0)
+
+
 def torque_ramp_s(axis: Axis) -> float | None:
     """The time over which to ramp a torque step so that the belt force overshoots by 5 % of it at most.
 

@@ -8,6 +8,8 @@ from pathlib import Path
 from beltguard._axis import Axis, rigid_warnings
 from beltguard._compiler.fixed_point import encode_constants, encode_curve, limit_array
 from beltguard._compiler.resolution import check_units, estimator_warnings, finest_units
+from beltguard._compiler.sensing import check_sensing, sensing_warnings
+from beltguard._compiler.spring import spring_words
 from beltguard._errors import InputError
 from beltguard._text.files import PathLike, write_file
 from beltguard_fw import Guard, _image
@@ -34,13 +36,13 @@ class CompiledAxis:
 def compile_axis(axis: Axis) -> CompiledAxis:
     """InputError where the units are too coarse or too fine, with a scale that would work."""
     check_units(axis)
+    check_sensing(axis)
+    version = _image.VERSION if axis.motor else _image.RIGID_VERSION
     array = limit_array(axis)
     units = axis.units
     body = b"".join(
         [
-            struct.pack(
-                _image.HEADER, _image.MAGIC, _image.VERSION, len(array.data) // struct.calcsize(_image.ROW)
-            ),
+            struct.pack(_image.HEADER, _image.MAGIC, version, len(array.data) // struct.calcsize(_image.ROW)),
             struct.pack(
                 _image.SCALES,
                 units.rpm_per_count,
@@ -53,6 +55,9 @@ def compile_axis(axis: Axis) -> CompiledAxis:
             array.data,
         ]
     )
+    if axis.motor:
+        words = spring_words(axis)
+        body += struct.pack(_image.SPRING_COUNT, len(words)) + struct.pack(f"<{len(words)}i", *words)
     image = body + struct.pack("<I", zlib.crc32(body))
     try:
         Guard(image)
@@ -62,7 +67,9 @@ def compile_axis(axis: Axis) -> CompiledAxis:
             f"{axis.force_limit_n(axis.top_speed_rpm):.4g} N, which is more than the guard can resolve. "
             "Lower drive.max_speed_rpm, or check the belt's table."
         ) from None
-    return CompiledAxis(axis, image, (*axis.warnings, *rigid_warnings(axis), *estimator_warnings(axis)))
+    is_observed = axis.motor and axis.units.counts_per_rev
+    noise = sensing_warnings(axis) if is_observed else estimator_warnings(axis)
+    return CompiledAxis(axis, image, (*axis.warnings, *rigid_warnings(axis), *noise))
 
 
 def write_image(compiled: CompiledAxis, path: PathLike) -> None:

@@ -13,6 +13,7 @@ from beltguard._compiler.resolution import (
     rotor_nm_per_rpm_s,
     top_speed_counts,
 )
+from beltguard._compiler.sensing import speed_window_ticks, top_step_counts
 from beltguard.catalog import BeltArray, belt_array
 from beltguard_fw import MAX_COUNT, OVERLOAD, TORQUE, _image
 from beltguard_fw._source.layout import MAX_SHIFT, MAX_TERM, Table
@@ -44,8 +45,8 @@ def encode_constants(axis: Axis) -> bytes:
     clamps = settings.action == "clamp"
     words = {
         Table.TOP_SPEED: top_speed,
-        Table.STILL_SPEED: min(top_speed, math.floor(settings.still_rpm / axis.units.rpm_per_count)),
-        Table.TORQUE_SHIFT: _torque_shift(axis),
+        Table.STILL_SPEED: min(top_speed, _still_speed(axis)),
+        Table.TORQUE_SHIFT: torque_shift(axis),
         Table.WARN_1024THS: math.floor(settings.warn_at * 1024),
         Table.TRIP_LEVEL: min(2 * settings.trip_ticks, MAX_TERM - 1),
         Table.TRIP_CAUSES: OVERLOAD & ~TORQUE if clamps and not settings.trip_on_clamp else OVERLOAD,
@@ -76,7 +77,7 @@ def encode_curve(axis: Axis, array: BeltArray) -> bytes:
         True,
         key=lambda speed: axis.limited_by(min(speed * rpm_per_count, axis.top_speed_rpm)) == "tooth",
     )
-    load_per_n = _load_per_n(axis) * _BELOW
+    load_per_n = force_units_per_n(axis) * _BELOW
     cap = math.floor(axis.cap_force_n * load_per_n) if first_tooth_speed else 0
     cap_flag = beltguard_fw.SLACK if axis.cap_kind == "slack" else beltguard_fw.TENSION
     # Rounded down, this moves each row to a lower speed, where the true rating is no lower.
@@ -86,16 +87,28 @@ def encode_curve(axis: Axis, array: BeltArray) -> bytes:
     return struct.pack(_image.CURVE, cap_flag, cap, first_tooth_speed, *factors)
 
 
-def _torque_shift(axis: Axis) -> int:
+def _still_speed(axis: Axis) -> int:
+    """Unless the file says otherwise, a servo that hunts by one count stands still."""
+    speed = axis.guard.still_rpm / axis.units.rpm_per_count
+    if (
+        axis.motor == "servo"
+        and axis.units.counts_per_rev
+        and "still_rpm" not in axis.file.guard.model_fields_set
+    ):
+        speed = max(speed, top_speed_counts(axis) / top_step_counts(axis) / speed_window_ticks(axis) + 1)
+    return math.floor(speed)
+
+
+def torque_shift(axis: Axis) -> int:
     counts = math.floor(axis.torque_limit_nm(0) / axis.units.nm_per_count)
     return max(0, _LIMIT_BITS - counts.bit_length())
 
 
 def _load_per_nm(axis: Axis) -> float:
-    return math.ldexp(1 / axis.units.nm_per_count, _torque_shift(axis))
+    return math.ldexp(1 / axis.units.nm_per_count, torque_shift(axis))
 
 
-def _load_per_n(axis: Axis) -> float:
+def force_units_per_n(axis: Axis) -> float:
     return axis.nm_per_n * _load_per_nm(axis)
 
 
@@ -110,7 +123,7 @@ def _mass_words(axis: Axis) -> dict[Table, int]:
     mechanics = axis.mechanics
     if mechanics is None:
         return {}
-    load_per_n = _load_per_n(axis)
+    load_per_n = force_units_per_n(axis)
     load_per_kg_count = load_per_n * axis.m_s_per_rpm * axis.units.rpm_s_per_count
     mass = _Gain.at_least(mechanics.mass_kg * load_per_kg_count)
     up = math.ceil(mechanics.static_up_n * load_per_n)

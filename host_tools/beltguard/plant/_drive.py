@@ -45,8 +45,10 @@ class Drive:
         `accel` is the planner's, for feed-forward.
         """
         machine, accel_m_s2 = self.plant.machine, accel * self._m_s2_per_count
-        way, self._target = (target > self._target) - (target < self._target), target
-        before_m, self._error_m = self._error_m, (target - self.position()) / self.counts_per_m
+        # The acceleration is that which led to this target, so the loop follows the one before.
+        due, self._target = self._target, target
+        way = (target > due) - (target < due)
+        before_m, self._error_m = self._error_m, (due - self.position()) / self.counts_per_m
         speed_error_m_s = (self._error_m - before_m) / self._tick_s + self._outer_gain_hz * self._error_m
         feedback_n = self._speed_gain_n_s_m * speed_error_m_s
         torque_nm = machine.torque_nm(accel_m_s2, machine.load_force_n(accel_m_s2, way), way)

@@ -132,7 +132,7 @@ def _simplifications(axis: Axis) -> Iterator[str]:
     """What the machine has, and two masses on one spring cannot show."""
     if axis.belt_count > 1 or axis.motor_count > 1:
         yield "belts and motors that share the force equally, with no skew"
-    if axis.file.load and getattr(axis.file.load, "counterweight_kg", 0):
+    if axis.file.load and axis.file.load.counterweight_kg:
         yield "a counterweight whose rope neither stretches nor goes slack"
     if axis.layout == "corexy":
         yield "CoreXY moves along Y, in which both motors turn alike and the two belts carry the same force"
