@@ -120,3 +120,15 @@ def test_mpremote_stops_the_program_and_its_reset_starts_it_again(simulator, por
     mpremote(port, "reset")
     with Device(port, timeout_s=20) as device:
         assert device.hello.axes == ("x",)
+
+
+@pytest.mark.parametrize(
+    ("compiler", "board", "viper"),
+    [((1, 25), (1, 26, 0), ["_viper.py"]), ((1, 25), (1, 25, 0), []), ((1, 26), (1, 25, 0), ["_viper.mpy"])],
+    ids=["the board compiles", "bytecode", "the PC compiles"],
+)
+def test_a_faulty_compiler_makes_no_code_for_an_esp32(monkeypatch, compiler, board, viper):
+    assert install.compiler_release() >= (1, 24)
+    monkeypatch.setattr(install, "compiler_release", lambda: compiler)
+    files, _ = firmware_files(6 | 3 << 8 | 10 << 10, board)
+    assert [name for name in files if name.startswith("_viper")] == viper

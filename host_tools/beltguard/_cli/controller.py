@@ -22,6 +22,13 @@ if TYPE_CHECKING:
 
 app = typer.Typer()
 
+_PROGRAM_STATES = {
+    None: "It has no main.py yet. For a bench, `beltguard hil --bench-main main.py` writes one.",
+    "answers": "Its main.py has started, and its link answers.",
+    "silent": "Its main.py has started without an error, but no link answers on this port.",
+    "ended": "Its main.py has run to its end without an error, and the board is at the REPL.",
+}
+
 
 @app.command()
 def ports(
@@ -49,8 +56,15 @@ def install(
     baud: BaudOption = DEFAULT_BAUD,
     main: Annotated[
         Path | None,
-        typer.Option("--main", metavar="FILE", help="Copy this as main.py, if the board has none."),
+        typer.Option(
+            "--main",
+            metavar="FILE",
+            help="Also copy this program as main.py, with the modules beside it that it imports.",
+        ),
     ] = None,
+    replace_main: Annotated[
+        bool, typer.Option("--replace", help="Let --main replace files that the board has already.")
+    ] = False,
     yes: Annotated[bool, typer.Option("--yes", "-y", help="Do not ask before stopping the program.")] = False,
     force: Annotated[bool, typer.Option("--force", help="Even if an unsaved push or trip is lost.")] = False,
     as_json: JsonOption = False,
@@ -74,6 +88,7 @@ def install(
                 baud,
                 main=main,
                 force=force,
+                replace_main=replace_main,
                 progress=lambda done, total: bar.update(task, completed=done, total=total),
             )
     warn(*result.warnings)
@@ -82,10 +97,9 @@ def install(
         return
     print(f"Installed and verified {len(result.files)} files in {result.folder}.")
     print(f"The board has beltguard {result.version}, with the {result.tick_kind} tick.")
-    if result.has_main:
-        print("Its main.py has been started again.")
-    else:
-        print("It has no main.py yet. For a bench, `beltguard hil --bench-main main.py` writes one.")
+    if result.program_files:
+        print(f"Copied {', '.join(result.program_files)}.")
+    print(_PROGRAM_STATES[result.program_state])
 
 
 @app.command()

@@ -3,6 +3,7 @@
 import contextlib
 import errno
 import os
+import re
 import sys
 from dataclasses import dataclass
 
@@ -70,8 +71,15 @@ def only_board() -> str:
     return boards[0].port
 
 
+def listed_name(name: str) -> str:
+    """The name under which the PC lists a port. Windows opens `com3` as well, but lists `COM3`."""
+    is_com = os.name == "nt" and re.fullmatch(r"(?:\\\\\.\\)?(com\d+)", name, re.IGNORECASE)
+    return is_com[1].upper() if is_com else name
+
+
 def open_port(name: str, baud: int) -> serial.Serial:
     """A device or a pyserial URL, for this program alone."""
+    name = listed_name(name)
     write_timeout_s = None if name.lower().startswith("rfc2217:") else _WRITE_TIMEOUT_S  # it has none
     try:
         port = serial.serial_for_url(

@@ -10,6 +10,7 @@ from collections.abc import Callable
 import serial
 
 from beltguard._device.errors import LinkError, RefusedError
+from beltguard._device.pace import Pace
 from beltguard_fw import _frames
 from beltguard_fw import _protocol as p
 
@@ -69,6 +70,7 @@ class Session:
         self.timeout_s = timeout_s
         self.retry_after_s = retry_after_s
         self.tap = tap
+        self._pace = Pace()
         self._id = self._sequence = 0
         self._heard = b""  # the last bytes, to tell why there is no answer
 
@@ -85,12 +87,13 @@ class Session:
         self._sequence = (self._sequence + 1) & 0xFFFF
         frame = request_frame(command, self._id, self._sequence, payload)
         self._heard = b""
-        deadline_s = time.monotonic() + self.timeout_s
+        started_s, retries_before = time.monotonic(), self.retries
+        deadline_s = started_s + self.timeout_s
         while True:
             is_taken = self._write(frame)
-            # A slow line needs time for the request, the reply and the samples ahead of it.
-            wire_s = 3 * _frames.MAX_TEXT * 10 / self.port.baudrate
-            if answer := self._await_answer(min(deadline_s, time.monotonic() + self.retry_after_s + wire_s)):
+            if answer := self._await_answer(len(frame), deadline_s):
+                took_s, was_repeated = time.monotonic() - started_s, self.retries > retries_before
+                self._pace.answered(self._sequence, len(frame), took_s, was_repeated=was_repeated)
                 return _unwrap(*answer)
             self.retries += 1
             if time.monotonic() >= deadline_s:
@@ -105,13 +108,23 @@ class Session:
                 self.samples.append(message[p.HEADER_BYTES :])
             elif (session, sequence) == (self._id, self._sequence):
                 answer = answer or (result, message[p.HEADER_BYTES :])
+            elif session == self._id:
+                self._pace.answered_again(sequence)
         return answer
 
-    def _await_answer(self, until_s: float) -> tuple[int, bytes] | None:
+    def _await_answer(self, frame_bytes: int, deadline_s: float) -> tuple[int, bytes] | None:
         """It reads at least once, since the answer may have come while the PC was busy."""
-        while not (answer := self.receive()) and time.monotonic() < until_s:
-            pass
+        sent_s = time.monotonic()
+        while not (answer := self.receive()):
+            if time.monotonic() >= min(deadline_s, sent_s + self._patience_s(frame_bytes)):
+                break
         return answer
+
+    def _patience_s(self, frame_bytes: int) -> float:
+        """A retry that comes too soon queues behind the request, and delays every later one."""
+        # A slow line needs time for the request, the reply and the samples ahead of it.
+        wire_s: float = 3 * _frames.MAX_TEXT * 10 / self.port.baudrate
+        return self.retry_after_s + wire_s + min(2 * self._pace.expected_s(frame_bytes), self.timeout_s / 2)
 
     def _read(self) -> bytes:
         try:

@@ -67,8 +67,8 @@ class Simulator:
             wire = open_wire(use_socket=use_socket)
             self.port = wire.port
 
-            def boot(run_programs: bool) -> Board:
-                return Board(self._engine, rom, self.state, run_programs=run_programs)
+            def boot(options: list[str]) -> Board:
+                return Board(self._engine, rom, self.state, options)
 
             self._relay = Relay(wire, boot, baud, self._engine.is_micropython)
             stack.callback(self._drop_channel)

@@ -44,8 +44,9 @@ class Board:
 
     console: Wire
 
-    def __init__(self, engine: Interpreter, rom: Path, flash: Path, *, run_programs: bool) -> None:
-        script = [str(rom / "sim_boot.py"), str(rom), str(flash), *([] if run_programs else ["--repl"])]
+    def __init__(self, engine: Interpreter, rom: Path, flash: Path, options: list[str]) -> None:
+        """`options` are those of sim_boot.py."""
+        script = [str(rom / "sim_boot.py"), str(rom), str(flash), *options]
         environment = engine.environment(rom)
         if sys.platform != "win32" and engine.is_micropython:
             import termios

@@ -10,7 +10,7 @@ Filter = Callable[[bytes], Iterable[bytes]]
 
 _CTRL_A, _CTRL_C = b"\x01", b"\x03"
 _PROMPT, _RAW_PROMPT = b">>> ", b"raw REPL; CTRL-B to exit"
-_RESET = b"simulated hard reset\n"  # from sim_machine.py
+_RESET, _WATCHDOG = b"simulated hard reset\n", b"simulated watchdog reset\n"  # the board prints them
 _PROMPT_WAIT_S = 0.6
 _INTERRUPT_TRIES = 4
 
@@ -22,7 +22,9 @@ def _unchanged(data: bytes) -> Iterable[bytes]:
 class Relay:
     """`to_board` and `to_host` may be replaced, to damage the traffic."""
 
-    def __init__(self, wire: Wire, boot: Callable[[bool], Board], baud: int | None, has_repl: bool) -> None:
+    def __init__(
+        self, wire: Wire, boot: Callable[[list[str]], Board], baud: int | None, has_repl: bool
+    ) -> None:
         self.to_board: Filter = _unchanged
         self.to_host: Filter = _unchanged
         self._wire = wire
@@ -35,8 +37,8 @@ class Relay:
         self._at_repl = threading.Event()
         self._board_lock = threading.Lock()  # held while the board is written to or replaced
         self._wire_lock = threading.Lock()
-        self._is_raw = False
-        self._board = boot(True)
+        self._is_raw = self._has_watchdog_bitten = False
+        self._board = boot([])
         self._threads = [
             threading.Thread(target=run, daemon=True) for run in (self._carry_in, self._carry_out)
         ]
@@ -101,8 +103,8 @@ class Relay:
             if recent.endswith(_PROMPT) or _RAW_PROMPT in recent:
                 self._is_raw = not recent.endswith(_PROMPT)
                 self._at_repl.set()
-            if _RESET in recent:
-                recent = b""
+            if _RESET in recent or _WATCHDOG in recent:
+                self._has_watchdog_bitten, recent = _WATCHDOG in recent, b""
                 self.power_cycle()
             throttle.carry(len(data))
             for piece in self.to_host(data):
@@ -126,9 +128,10 @@ class Relay:
             self._write_host(b"MPY: soft reboot\r\n")
         with self._board_lock:
             self._at_repl.clear()
-            self._is_raw = False
+            options = ["--repl"] * stays_raw + ["--watchdog"] * self._has_watchdog_bitten
+            self._is_raw = self._has_watchdog_bitten = False
             self._board.console.close()
-            self._board = board = self._boot(not stays_raw)
+            self._board = board = self._boot(options)
             if stays_raw:
                 banner = b""
                 while not banner.endswith(_PROMPT) and not board.has_ended():

@@ -66,7 +66,7 @@ class Machine:
         print(text)
 
     def skip_ms(self, duration_ms: int) -> None:
-        time.skip_ms(duration_ms)  # type: ignore[attr-defined]  # sim_clock.py
+        time.skip_us(1000 * duration_ms)  # type: ignore[attr-defined]  # sim_clock.py
 
     def cut_power_after(self, size: "int | None") -> None:
         sim_flash.cut_power_after(size)

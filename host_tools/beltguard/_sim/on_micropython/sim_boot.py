@@ -1,6 +1,7 @@
 """Boots the simulated board: mounts its flash, sets its clock, and runs its programs.
 
 The first argument is the folder that holds the firmware and these scripts; the second is the flash.
+`--repl` runs no program, and `--watchdog` says that the watchdog has caused this boot.
 """
 
 import os
@@ -21,8 +22,10 @@ if sys.implementation.name == "micropython":
     import asyncio  # noqa: F401  (its C half reads the real clock, so the rest must find that one too)
 
     import sim_machine
+    import sim_micropython
 
     sys.modules["machine"] = sim_machine
+    sys.modules["micropython"] = sim_micropython
 else:
     os.chdir(flash)
     sys.dont_write_bytecode = True
@@ -38,7 +41,7 @@ sys.modules["time"] = sim_clock
 if "--repl" not in sys.argv:
     if "main.py" in os.listdir():
         with open("main.py") as file:
-            exec(file.read())
+            exec(compile(file.read(), "main.py", "exec"))
     import sim_application
 
     sim_application.run()
