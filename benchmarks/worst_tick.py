@@ -46,10 +46,10 @@ def _slowest_look_up(image: bytes) -> tuple[int, int, bytes]:
 
 def _images(belt: Belt) -> Iterator[bytes]:
     """The belt's plain axis; then with the slack limit ending just below a row, for a longer look-up."""
-    spec = belt_spec(belt, belt.widths[-1]) | {"guard": SETTINGS}
+    spec = belt_spec(belt) | {"guard": SETTINGS}
     axis = parse_axis(axis_text(spec))
     yield compile_axis(axis).image
-    for rpm in [rpm for rpm, _ in belt.ratings if 0 < rpm < axis.top_speed_rpm][-3:]:
+    for rpm in [rpm for rpm, _ in axis.ratings if 0 < rpm < axis.top_speed_rpm][-3:]:
         force_n = axis.force_limit_n(rpm - 1.5)
         spec["belt"]["pretension_n"] = force_n / 2 if belt.endless else force_n
         yield compile_axis(parse_axis(axis_text(spec))).image

@@ -5,4 +5,8 @@ DATA holds rows of two little-endian uint16: the pulley's rpm, and the force tha
 may carry per cm of width, in counts of N_CM_PER_COUNT. Between rows the rating is the straight
 line; beyond the last there is none. DATA is empty where tooth force is not rated.
 Frozen into a firmware, it stays in flash.
+
+A belt that is rated for the whole pulley also has TEETH and ROWS. Its DATA holds one such array
+after another, one for each pulley of TEETH, with as many rows as ROWS says. The force is then
+that of the whole pulley, per cm of BASE_WIDTH_MM.
 """

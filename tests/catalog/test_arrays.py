@@ -3,7 +3,7 @@
 import ast
 import shutil
 import struct
-from dataclasses import astuple, replace
+from dataclasses import replace
 from itertools import accumulate
 from pathlib import Path
 
@@ -21,25 +21,25 @@ from support.engines import run_unix
 PACKAGE = Path(catalog_compiled.__file__).parent
 
 
-def share_of_rating(belt):
+def share_of_rating(belt, teeth=None):
     """The array's figure over the belt's, at every whole speed."""
-    array = belt_array(belt)
+    array, curve = belt_array(belt, teeth), belt.curve(teeth)
     speeds, counts = np.array(list(struct.iter_unpack("<HH", array.data))).T
     assert len(speeds) <= 64
-    assert (speeds[0], speeds[-1]) == (0, belt.ratings[-1][0])
+    assert (speeds[0], speeds[-1]) == (0, curve[-1][0])
     assert (np.diff(speeds) > 0).all()
     assert (np.diff(counts) <= 0).all()
     every = np.arange(speeds[-1] + 1)
-    return (
-        np.interp(every, speeds, counts) * array.n_cm_per_count / np.interp(every, *np.array(belt.ratings).T)
-    )
+    return np.interp(every, speeds, counts) * array.n_cm_per_count / np.interp(every, *np.array(curve).T)
 
 
 @pytest.mark.parametrize("belt", list_belts(), ids=lambda belt: belt.id)
 def test_never_above_the_rating_and_hardly_below(belt):
-    if belt.ratings:
-        share = share_of_rating(belt)
-        assert 1 - 0.0003 < share.min() <= share.max() <= 1 + 1e-12
+    listed = belt.pulley_ratings and belt.pulley_ratings.teeth
+    if belt.rates_teeth:
+        for teeth in range(listed[0], listed[-1] + 1) if listed else [None]:
+            share = share_of_rating(belt, teeth)
+            assert 1 - 0.0003 < share.min() <= share.max() <= 1 + 1e-12
     else:
         assert belt_array(belt).data == b""
 
@@ -69,7 +69,7 @@ def test_the_package_is_reproduced_byte_for_byte(cli, tmp_path):
     built, kept = (
         {path.name: path.read_bytes() for path in folder.glob("*.py")} for folder in (tmp_path, PACKAGE)
     )
-    assert (len(built), built) == (32, kept)
+    assert (len(built), built) == (39, kept)
 
 
 def test_check_finds_and_build_mends(cli, tmp_path):
@@ -95,9 +95,9 @@ def test_build_spares_other_files(cli, tmp_path, name):
 
 def test_modules_hold_only_constants():
     for path in PACKAGE.glob("*.py"):
-        assert all(
-            isinstance(statement.value, ast.Constant) for statement in ast.parse(path.read_text()).body
-        )
+        for statement in ast.parse(path.read_text()).body:
+            values = statement.value.elts if isinstance(statement.value, ast.Tuple) else [statement.value]
+            assert all(isinstance(value, ast.Constant) for value in values)
 
 
 @pytest.mark.parametrize("precompiled", [False, True])
@@ -116,4 +116,11 @@ for name in {names}:
     print((belt.ID, belt.DATA, belt.N_CM_PER_COUNT, belt.__file__.endswith(".mpy")))
 """
     seen = set(map(ast.literal_eval, run_unix(program, tmp_path).splitlines()))
-    assert seen == {(belt.id, *astuple(belt_array(belt)), precompiled) for belt in list_belts()}
+    assert seen == {(belt.id, *all_arrays(belt), precompiled) for belt in list_belts()}
+
+
+def all_arrays(belt):
+    arrays = [
+        belt_array(belt, teeth) for teeth in (belt.pulley_ratings.teeth if belt.pulley_ratings else [None])
+    ]
+    return b"".join(array.data for array in arrays), arrays[0].n_cm_per_count

@@ -13,6 +13,8 @@ KNOWN = {
     "breco-m/T5": [("disagreement", "75 mm"), ("disagreement", "by rounding"), POWER_AT_3400],
     "breco-v/T5": [POWER_AT_3400],
     "brecoflex/T5": [POWER_AT_3400],
+    "sdp-si/3GT": [("dip", "repeats 1.35")],
+    "sdp-si/MXL": [("rise", "12000 rpm: z22"), ("bulge", "width_factor = 1.89")],
     "synchroflex/T5": [POWER_AT_3400],
 }
 AT10 = find_belt("AT10").ratings
@@ -31,7 +33,7 @@ def misprinted(at_rpm, factor):
 def test_rules_alone_find_the_known_misprints_and_nothing_else(tmp_path, belt):
     """In a copy under another name, with its corrections cut out."""
     sections = belt.path.read_text(encoding="utf-8").replace(belt.id, "mine").split("\n\n")
-    kept = [section for section in sections if not section.startswith("[[sheet.correction]]")]
+    kept = [section for section in sections if "sheet.correction]]" not in section]
     (tmp_path / "mine.toml").write_text("\n\n".join(kept), encoding="utf-8")
     findings = audit_belt(load_belt(tmp_path / "mine.toml"))
     for finding, (rule, words) in zip(findings, KNOWN.get(belt.id, []), strict=True):

@@ -91,7 +91,7 @@ def test_a_correction_lowers_a_limit(own_belt):
             {"head": 'vendor = "A"\npich_mm = 5\n'},
             "(?s)3 mistakes.*product is missing.*Did you mean pitch_mm",
         ),
-        ({"head": "format = 2\nnovelty = 1\n"}, "newer format"),
+        ({"head": "format = 3\nnovelty = 1\n"}, "newer format"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

@@ -16,13 +16,14 @@ FAMILIES = {
     "brecoflex": "T5",
     "breco-v": "T5 T2.5",
     "alpha-flex": "14M-ST T10-RF",
+    "sdp-si": "2GT 3GT 5GT HTD3M HTD5M MXL XL",
 }
 IDS = {f"{family}/{name}" for family, names in FAMILIES.items() for name in names.split()}
 
 
-def test_the_31_belts(cli):
+def test_the_38_belts(cli):
     listed = [belt["id"] for belt in cli("catalog", "list", "--json").json]
-    assert (len(listed), set(listed)) == (31, IDS)
+    assert (len(listed), set(listed)) == (38, IDS)
 
 
 @pytest.mark.parametrize("belt", list_belts(), ids=lambda belt: belt.id)
@@ -31,7 +32,8 @@ def test_every_belt_is_found_and_shown(cli, belt):
     assert belt.endless == (belt.id.partition("/")[0] not in ("breco-m", "synchroflex-aramid"))
     assert belt.max_teeth_in_mesh == (6 if belt.id.startswith("breco-v/") else 12)
     assert belt.max_linear_speed_m_s == (10 if belt.id.startswith("breco-m/") else None)
-    assert f"{belt.widths[-1].tensile_n:g}" in cli("catalog", "show", belt.id).out
+    strongest = f"{belt.widths[-1].tensile_n:g}" if belt.widths else f"{belt.pulley_ratings.teeth[-1]} teeth"
+    assert strongest in cli("catalog", "show", belt.id).out
     assert cli("catalog", "show", belt.id, "--json").json["product"] == belt.product
 
 
@@ -97,6 +99,13 @@ def test_what_is_not_rated():
         ("breco-v/T 2,5", "breco-v/T2.5"),
         ("T10-RF", "alpha-flex/T10-RF"),
         ("F 1", "breco-m/F1.0"),
+        ("GT2", "sdp-si/2GT"),
+        ("gt-2", "sdp-si/2GT"),
+        ("3M", "sdp-si/HTD3M"),
+        ("HTD 5M", "sdp-si/HTD5M"),
+        ("MXL", "sdp-si/MXL"),
+        ("XL", "breco-m/XL"),
+        ("sdp-si/xl", "sdp-si/XL"),
     ],
 )
 def test_names(name, belt_id):
@@ -108,6 +117,8 @@ def test_names(name, belt_id):
     [
         ("T10", "ambiguous. Choose one of alpha-flex/T10-RF, breco-m/T10"),
         ("breco/AT10", "Did you mean breco-m/AT10"),
+        ("AT1O", "Did you mean breco-m/AT10"),
+        ("Gates GT2 belt", "Did you mean sdp-si/2GT. Its ratings hold for that make alone"),
         ("F3.0", "no belt"),
         ("", "no belt"),
         ("x" * 5000, "no belt"),
@@ -118,6 +129,31 @@ def test_names(name, belt_id):
 def test_names_that_fail(name, message):
     with pytest.raises(InputError, match=message):
         find_belt(name)
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "GT3",
+        "GT5",
+        "8M",
+        "HTD 8M",
+        "S3M",
+        "S5M",
+        "STD 5M",
+        "RPP 5M",
+        "2M",
+        "XXL",
+        "T3",
+        "AT15",
+        "ATP10",
+        "8GT",
+    ],
+)
+def test_no_other_profile_is_suggested(name):
+    with pytest.raises(InputError, match="do not carry over") as error:
+        find_belt(name)
+    assert not any(belt_id in str(error.value) for belt_id in IDS)
 
 
 def test_finding_a_belt_loads_little():
@@ -134,12 +170,13 @@ def test_the_vendors_sheets_import_to_the_built_in_figures(shared):
         untitled = {"belt_id": "T5", "pitch_mm": 5} if path.name.startswith("t5") else {}
         for one in import_sheet(path, **untitled).belts:
             imported.setdefault(one.belt.id, []).append(one.belt)
-    assert imported.keys() == IDS
+    urethane = [belt for belt in list_belts() if not belt.pulley_ratings]
+    assert imported.keys() == {belt.id for belt in urethane}
 
     def printed(belt):
         return [(sheet.ratings, sheet.widths, sheet.layout_notes) for sheet in belt._printed.sheet]
 
-    for belt in list_belts():
+    for belt in urethane:
         first, *others = imported[belt.id]
         assert printed(belt) == [tables for one in (first, *others) for tables in printed(one)]
         differing = {key for key, value in first.as_dict().items() if value != belt.as_dict()[key]}

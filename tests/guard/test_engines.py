@@ -146,7 +146,7 @@ def test_the_copies_of_each_constant_are_equal():
 def test_a_look_up_steps_over_two_segments_at_most():
     """The benchmark's worst tick rests on this."""
     rng = random.Random(3)
-    plain = [belt_spec(belt, belt.widths[-1]) for belt in list_belts()]
+    plain = [belt_spec(belt) for belt in list_belts()]
     for spec in plain + [random_axis(rng) for _ in range(150)]:
         table = _probe.unfold(compile_spec(spec).image)
         index = table.tobytes()

@@ -8,7 +8,7 @@ import pytest
 
 from beltguard.catalog import list_belts
 from beltguard_fw import ACCEL, MAX_COUNT, OVERLOAD, OVERSPEED, SHOCK, SLACK, TENSION, TOOTH, TORQUE, Guard
-from support.axes import belt_spec, slide_spec
+from support.axes import belt_spec, slide_spec, widths_of
 from support.random_axes import PLAIN_UNITS, compile_spec, random_axis
 from support.reference import Reference
 
@@ -116,13 +116,13 @@ class Trial:
 
 @every_belt
 def test_every_listed_width(belt):
-    for width in belt.widths:
+    for width in widths_of(belt):
         Trial(belt_spec(belt, width), some_speeds=20).judge_all()
 
 
 @every_belt
 def test_every_integer_speed(belt):
-    trial = Trial(belt_spec(belt, belt.widths[-1]))
+    trial = Trial(belt_spec(belt))
     trial.judge_torque()
     trial.judge_accel_flag()
     trial.judge_planner_limits()

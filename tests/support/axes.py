@@ -3,7 +3,7 @@
 import math
 from pathlib import Path
 
-from beltguard.catalog import list_belts
+from beltguard.catalog import Width, list_belts
 from support.axis_files import SLIDE, axis_text, changed
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
@@ -13,8 +13,16 @@ def slide_spec(**changes):
     return changed(SLIDE, **changes)
 
 
-def belt_spec(belt, width):
+def widths_of(belt):
+    """The listed widths. A rubber belt's working tension stands in for the tensile limit."""
+    if belt.pulley_ratings:
+        return [Width(mm, belt.pulley_ratings.working_tension_n(mm)) for mm in belt.listed_widths_mm]
+    return belt.widths
+
+
+def belt_spec(belt, width=None):
     """A plain axis for a belt, with a load and a rotor, in which the teeth bind over most speeds."""
+    width = width or widths_of(belt)[-1]
     spec = {
         "name": "x",
         "belt": {"type": belt.id, "width_mm": width.width_mm},
@@ -32,7 +40,7 @@ def belt_spec(belt, width):
     else:
         spec["drive"]["pulley_teeth"] = belt.minima["standard"].pulley_teeth or 20
         spec["units"]["torque_nm"] *= 10 if belt.pitch_mm > 12 else 1
-    if not belt.ratings:
+    if not belt.rates_teeth:
         spec["drive"]["max_speed_rpm"] = 3000
     if belt.endless:
         teeth = spec["drive"]["pulley_teeth"]
@@ -51,4 +59,4 @@ def belt_spec(belt, width):
 
 def every_belt_axis():
     """One axis file for each belt of the catalog."""
-    return [axis_text(belt_spec(belt, belt.widths[-1])) for belt in list_belts()]
+    return [axis_text(belt_spec(belt)) for belt in list_belts()]

@@ -6,6 +6,7 @@ from beltguard._axis import parse_axis
 from beltguard._compiler import compile_axis, resolution
 from beltguard._errors import InputError
 from beltguard.catalog import list_belts
+from support.axes import widths_of
 from support.axis_files import axis_text
 from support.reference import Reference
 
@@ -20,10 +21,10 @@ def log_uniform(rng, low, high):
     return math.exp(rng.uniform(math.log(low), math.log(high)))
 
 
-def random_machine(rng):
+def random_machine(rng, belt=None):
     """A sound axis, in units that may not suit it."""
     for _ in range(100):
-        spec = _draw_machine(rng)
+        spec = _draw_machine(rng, belt or rng.choice(list_belts()))
         try:
             parse_axis(axis_text(spec))
         except InputError:  # too steep for its belt, or a pulley too small
@@ -32,9 +33,9 @@ def random_machine(rng):
     raise AssertionError("the axis file's reader refuses every axis")
 
 
-def random_axis(rng):
+def random_axis(rng, belt=None):
     """A sound axis, in units from the coarsest to the finest that are allowed, and given in every way."""
-    spec = random_machine(rng)
+    spec = random_machine(rng, belt)
     axis = parse_axis(axis_text(spec))
     rpm, rpm_s, nm = (
         _draw_scale(rng, scales(axis))
@@ -57,16 +58,19 @@ def _draw_scale(rng, scales):
     return rng.choice([finest, coarsest, log_uniform(rng, finest, coarsest)])
 
 
-def _draw_machine(rng):
-    belt = rng.choice(list_belts())
-    width = rng.choice(belt.widths)
+def _draw_machine(rng, belt):
+    widths = widths_of(belt)
+    width = rng.choice(widths)
     keys = {"type": belt.id, "width_mm": width.width_mm}
-    if width is not belt.widths[-1] and rng.random() < 0.2:
-        keys["width_mm"] += 0.5
+    if width is not widths[-1] and rng.random() < 0.3:
+        keys["width_mm"] += rng.choice([0.05, 0.5])
     if keys["width_mm"] != width.width_mm or width.weight_kg_m is None:
         keys["weight_kg_m"] = 0.004 * width.width_mm
     keys |= _sometimes(
-        rng, safety_factor=rng.uniform(1, 3), tensile_n=width.tensile_n * rng.uniform(0.7, 1.2)
+        rng,
+        safety_factor=rng.uniform(1, 3),
+        service_factor=rng.uniform(1, 2),
+        tensile_n=width.tensile_n * rng.uniform(0.7, 1.2),
     )
 
     drive = _sometimes(
@@ -75,19 +79,21 @@ def _draw_machine(rng):
         gear_efficiency=rng.uniform(0.5, 1),
         max_speed_rpm=log_uniform(rng, 30, 30_000),
     )
+    teeth = belt.pulley_ratings.teeth if belt.pulley_ratings else (12, 72)
     if belt.pitch_mm:
-        drive["pulley_teeth"] = rng.randint(12, 72)
+        drive["pulley_teeth"] = rng.randint(teeth[0], teeth[-1])
     else:
         drive["pulley_diameter_mm"] = rng.uniform(40, 200)
     pretension = {"pretension_n": width.tensile_n * rng.uniform(0.05, 0.69)}
-    if belt.endless and rng.random() < 0.8:
-        drive |= {"layout": "rotary", "driven_teeth": rng.randint(12, 120)}
+    if belt.endless and rng.random() < 0.6:
+        drive |= {"layout": "rotary", "driven_teeth": rng.randint(teeth[0], 120)}
         drive["centre_mm"] = belt.pitch_mm * rng.uniform(32, 120)
         keys |= _sometimes(rng, **pretension)
     else:
         drive |= {"layout": rng.choice(["slide", "table", "trolley"])}
-        drive |= _sometimes(rng, wrap_deg=rng.uniform(60, 220))
-        keys |= {"length_mm": rng.uniform(1200, 12_000), **pretension}
+        drive |= _sometimes(rng, wrap_deg=rng.uniform(max(60, 1081 / drive.get("pulley_teeth", 99)), 220))
+        shortest_mm = 90 * belt.pitch_mm if belt.pulley_ratings else 1200
+        keys |= {"length_mm": log_uniform(rng, shortest_mm, 12_000), **pretension}
 
     spec = {"name": "x", "belt": keys, "drive": drive, "units": PLAIN_UNITS}
     if math.isinf(Reference(spec).top_speed_rpm):

@@ -1,6 +1,6 @@
 """The belt model in floats, written apart from the product's: the judge of the guard's limits.
 
-It takes an axis file as a dictionary, and of the product only the belt's figures.
+It takes an axis file as a dictionary, and of the product only a urethane belt's figures.
 """
 
 import math
@@ -8,8 +8,10 @@ import math
 import numpy as np
 
 from beltguard.catalog import find_belt
+from support.handbook import Handbook
 
 G_M_S2 = 9.81
+INCH_PITCHES_MM = (2.032, 5.08, 9.525, 12.7, 22.225)
 
 
 class Reference:
@@ -30,6 +32,7 @@ class Reference:
         )
         self._m_s_per_rpm = 2 * math.pi * self.radius_m / 60 / self._ratio
         self._set_mesh()
+        self._set_ratings()
         self._set_units(spec["units"])
 
     @property
@@ -37,8 +40,8 @@ class Reference:
         belt = self._belt
         speeds_m_s = [belt.max_speed_m_s, None if self._is_rotary else belt.max_linear_speed_m_s]
         tops = [speed / self._m_s_per_rpm for speed in speeds_m_s if speed]
-        if belt.ratings:
-            tops.append(belt.ratings[-1][0] / self._table_rpm_per_rpm)
+        if self._rpms:
+            tops.append(self._rpms[-1] / self._table_rpm_per_rpm)
         return min([*tops, self._drive.get("max_speed_rpm", math.inf)])
 
     @property
@@ -47,9 +50,9 @@ class Reference:
 
     def forces_n(self, speed):
         """Each of the three limits, before the safety factor."""
-        width_mm, pretension_n = self._belt_keys["width_mm"], self._belt_keys.get("pretension_n")
-        tensile_n = max(width.tensile_n for width in self._belt.widths if width.width_mm <= width_mm)
-        tensile_n = min(tensile_n, self._belt_keys.get("tensile_n", math.inf))
+        pretension_n = self._belt_keys.get("pretension_n")
+        listed_n = (width.tensile_n for width in self._belt.widths if width.width_mm <= self._width_mm)
+        tensile_n = min(max(listed_n, default=math.inf), self._belt_keys.get("tensile_n", math.inf))
         if not self._is_rotary:
             tension_n, slack_n = tensile_n - pretension_n, pretension_n
         elif pretension_n is None:
@@ -58,10 +61,9 @@ class Reference:
             tension_n, slack_n = min(tensile_n, 2 * (tensile_n - pretension_n)), 2 * pretension_n
         table_rpm = np.abs(speed) * self.rpm_per_count * self._table_rpm_per_rpm
         tooth_n = np.full(np.shape(speed), math.inf)
-        if self._belt.ratings:
-            rpms, ratings_n_cm = zip(*self._belt.ratings, strict=True)
-            tooth_n = np.interp(table_rpm, rpms, ratings_n_cm) * self._teeth_in_mesh * width_mm / 10
-        return {"tooth": tooth_n, "tension": tension_n, "slack": slack_n}
+        if self._rpms:
+            tooth_n = np.interp(table_rpm, self._rpms, self._tooth_n)
+        return {"tooth": tooth_n, "tension": min(tension_n, self._working_tension_n), "slack": slack_n}
 
     def force_n(self, speed):
         forces = self.forces_n(speed)
@@ -109,7 +111,7 @@ class Reference:
             mass_kg = self._load["mass_kg"]
         if self._drive["layout"] != "trolley":
             listed = {width.width_mm: width.weight_kg_m for width in self._belt.widths}
-            weight_kg_m = self._belt_keys.get("weight_kg_m") or listed[self._belt_keys["width_mm"]]
+            weight_kg_m = self._belt_keys.get("weight_kg_m", listed.get(self._width_mm))
             mass_kg += weight_kg_m * self._length_m
         for wheel in self._wheels:
             outer_mm, bore_mm = wheel["outer_mm"], wheel["bore_mm"]
@@ -144,6 +146,25 @@ class Reference:
             in_mesh = small / 180 * math.degrees(math.acos(cosine))
         most = 6 if self._belt.id.startswith("breco-v/") else 12
         self._teeth_in_mesh = min(math.floor(in_mesh + 1e-9), most)
+
+    def _set_ratings(self):
+        belt, keys, drive = self._belt, self._belt_keys, self._drive
+        self._width_mm, self._working_tension_n = keys["width_mm"], math.inf
+        if belt.pitch_mm in INCH_PITCHES_MM:
+            near = [mm for mm in belt.listed_widths_mm if abs(mm - self._width_mm) <= 0.06]
+            self._width_mm = min(near, default=self._width_mm)
+        if belt.id.startswith("sdp-si/"):
+            book = Handbook(belt.path)
+            self._rpms, forces_n = book.forces_n(
+                min(drive["pulley_teeth"], drive.get("driven_teeth", math.inf))
+            )
+            factor = book.factor(self._width_mm, 1000 * self._length_m, self._teeth_in_mesh, self._is_rotary)
+            self._tooth_n = forces_n * factor / keys.get("service_factor", 1.5)
+            self._working_tension_n = book.working_tension_n(self._width_mm)
+        else:
+            self._rpms = [rpm for rpm, _ in belt.ratings]
+            tooth_cm = self._teeth_in_mesh * self._width_mm / 10 / keys.get("service_factor", 1)
+            self._tooth_n = [rating_n_cm * tooth_cm for _, rating_n_cm in belt.ratings]
 
     def _set_units(self, units):
         if "counts_per_rev" in units:

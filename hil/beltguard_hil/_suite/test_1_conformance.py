@@ -21,7 +21,7 @@ _WAYS = (1, -1)
 def speeds(axis: Axis, model: Model) -> list[int]:
     """Even steps, every row of the rating table, and either side of where the binding limit changes."""
     top = model.top_speed
-    rows = (rpm / axis.table_rpm_per_motor_rpm / axis.units.rpm_per_count for rpm, _ in axis.belt.ratings)
+    rows = (rpm / axis.table_rpm_per_motor_rpm / axis.units.rpm_per_count for rpm, _ in axis.ratings)
     change = bisect_left(range(top), True, key=lambda speed: axis.limited_by(model.rpm(speed)) == "tooth")
     sizes = {
         1,

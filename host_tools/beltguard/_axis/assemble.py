@@ -1,8 +1,10 @@
 """Put the checked parts of an axis file together, and judge the axis as a whole."""
 
+import math
 from dataclasses import dataclass, replace
 
 from beltguard import formulas
+from beltguard._axis.advice import warn_of_advice
 from beltguard._axis.belt import Fitted, check_length
 from beltguard._axis.bending import BendCheck
 from beltguard._axis.elastic import check_motor
@@ -13,6 +15,7 @@ from beltguard._axis.model import Axis, Mechanics
 from beltguard._axis.remarks import Remarks
 from beltguard._axis.schema import AxisFile
 from beltguard._axis.settings import GuardSettings, Units
+from beltguard._axis.teeth import service_factor
 from beltguard.catalog import Belt, Minima, audit_belt
 
 
@@ -24,6 +27,7 @@ class Parts:
     geometry: Geometry
     bend_checks: tuple[BendCheck, ...]
     teeth_in_mesh: int | None
+    tooth_cm: float | None  # of one belt, before the service and safety factors
     top_speed: TopSpeed
     mechanics: Mechanics | None
 
@@ -34,9 +38,7 @@ def assemble(
     fitted = parts.fitted
     divisor = file.belt.safety_factor / file.belt.count  # from one belt's figure to the limit of all
     tension_n, slack_n = _span_limits_n(fitted, rotary=file.drive.layout == "rotary")
-    tooth_cm = None
-    if parts.belt.ratings and parts.teeth_in_mesh:
-        tooth_cm = formulas.tooth_force_n(1, parts.teeth_in_mesh, fitted.width_mm) / divisor
+    service = service_factor(parts.belt, file.belt)
     axis = Axis(
         name=file.name or "axis",
         text=text,
@@ -57,9 +59,10 @@ def assemble(
         weight_kg_m=fitted.weight_kg_m,
         top_speed_rpm=parts.top_speed.motor_rpm,
         top_speed_set_by=parts.top_speed.set_by,
-        tooth_cm=tooth_cm,
+        tooth_cm=parts.tooth_cm and parts.tooth_cm / service / divisor,
         tension_limit_n=tension_n / divisor,
         slack_limit_n=None if slack_n is None else slack_n / divisor,
+        service_factor=service,
     )
     _judge(axis, remarks)
     return replace(axis, warnings=tuple(remarks.warnings))
@@ -68,11 +71,10 @@ def assemble(
 def _span_limits_n(fitted: Fitted, rotary: bool) -> tuple[float, float | None]:
     """The forces at which the tight span is overloaded, and at which the slack one goes loose."""
     if fitted.pretension_n is None or fitted.highest_pretension_n is None:
-        return fitted.tensile_n, None
-    reserve_n = formulas.tensile_reserve_n(fitted.tensile_n, fitted.highest_pretension_n)
-    if rotary:  # equal spans share the force: one gains half of it, and the other loses half
-        return min(fitted.tensile_n, 2 * reserve_n), 2 * fitted.pretension_n
-    return reserve_n, fitted.pretension_n
+        return fitted.pull_n, None
+    reserve_n = formulas.tensile_reserve_n(fitted.tensile_n or math.inf, fitted.highest_pretension_n)
+    spans = 2 if rotary else 1  # equal spans share the force: one gains half of it, and the other loses half
+    return min(fitted.pull_n, spans * reserve_n), spans * fitted.pretension_n
 
 
 def _judge(axis: Axis, remarks: Remarks) -> None:
@@ -82,6 +84,7 @@ def _judge(axis: Axis, remarks: Remarks) -> None:
         remarks.warn("there is no [load], so torque alone is guarded and acceleration is not limited.")
     check_motor(axis, remarks)
     warn_of_machine(axis, remarks)
+    warn_of_advice(axis, remarks)
     if axis.belt.pitch_mm is None:
         remarks.warn(f"slip is not rated for {axis.belt.id}: the limits protect its cords alone.")
     elif axis.tooth_cm is None:

@@ -1,14 +1,18 @@
 """The [belt] section: which belt it is, and its figures at the width that is fitted."""
 
+import math
 from dataclasses import dataclass
 from pathlib import Path
 
 from beltguard import formulas
-from beltguard._axis.order_code import read_order_code
+from beltguard._axis.order_code import is_order_code, read_order_code
 from beltguard._axis.remarks import Remarks
 from beltguard._axis.schema import BeltSection
 from beltguard._errors import InputError
 from beltguard.catalog import Belt, Minima, Width, find_belt
+from beltguard.catalog._find import namesakes
+
+_LEAST_WEIGHT_KG_M = 1e-5  # less stands for a weight that is left out of account
 
 
 @dataclass(frozen=True)
@@ -16,7 +20,8 @@ class Fitted:
     """A belt's figures at one width. None is a figure that neither the catalog nor the file gives."""
 
     width_mm: float
-    tensile_n: float
+    tensile_n: float | None  # the force in one span
+    pull_n: float  # the most that the cords allow between the two spans, whatever the pretension
     stiffness_n: float | None
     weight_kg_m: float | None
     pretension_n: float | None
@@ -33,21 +38,39 @@ def identify(section: BeltSection, folder: Path | None, remarks: Remarks) -> tup
         if section.width_mm is None:
             remarks.missing("belt.width_mm", "Give the belt's width, or an order_code.")
         if section.type is not None:
-            return find_belt(section.type, folder), section
+            return _from_type(section.type, folder, remarks), section
         remarks.missing("belt.type", "Give an id from `beltguard catalog list`, or a belt file's path.")
     except InputError as error:
         remarks.wrong("belt.type" if section.order_code is None else "belt.order_code", str(error))
     return None, section
 
 
+def _from_type(name: str, folder: Path | None, remarks: Remarks) -> Belt:
+    try:
+        belt = find_belt(name, folder)
+    except InputError:
+        if is_order_code(name):
+            raise InputError(f'"{name}" is an order code. Give it as order_code, in place of type.') from None
+        raise
+    for other in namesakes(name):
+        if other.id != belt.id:
+            remarks.warn(
+                f'type = "{name}" means {belt.id} ({belt.product}), and not {other.id} ({other.product}). '
+                "Their ratings differ, so give the whole id."
+            )
+    return belt
+
+
 def _from_order_code(section: BeltSection, code: str, remarks: Remarks) -> tuple[Belt, BeltSection]:
-    for key in sorted(section.model_fields_set & {"type", "width_mm", "length_mm"}):
-        remarks.wrong(f"belt.{key}", "order_code already gives it. Keep one of the two.")
     ordered = read_order_code(code)
+    given = {"type", "width_mm", "length_mm"} if ordered.length_mm else {"type", "width_mm"}
+    for key in sorted(section.model_fields_set & given):
+        remarks.wrong(f"belt.{key}", "order_code already gives it. Keep one of the two.")
     if ordered.e_cord and section.cord == "standard":
         remarks.wrong("belt.cord", "order_code names the E cord. Remove cord.")
     cord = "E" if ordered.e_cord else section.cord
-    spelled_out = {"width_mm": ordered.width_mm, "length_mm": ordered.length_mm, "cord": cord}
+    length_mm = ordered.length_mm or section.length_mm
+    spelled_out = {"width_mm": ordered.width_mm, "length_mm": length_mm, "cord": cord}
     return ordered.belt, section.model_copy(update=spelled_out)
 
 
@@ -77,15 +100,16 @@ def check_pretension_keys(section: BeltSection, rotary: bool | None, remarks: Re
 
 def fit(belt: Belt, section: BeltSection, remarks: Remarks) -> Fitted | None:
     """The figures at the section's width, each taken from the neighbour that is on the safe side."""
-    width_mm = section.width_mm
-    if width_mm is None or not remarks.sound("belt.tensile_n"):
+    if section.width_mm is None or not remarks.sound("belt.tensile_n"):
         return None
+    width_mm = belt.nominal_width_mm(section.width_mm)
     tensile_n = _tensile_n(belt, width_mm, section.tensile_n, remarks)
-    if tensile_n is None:
+    pull_n = _pull_n(belt, width_mm, tensile_n, remarks)
+    if pull_n is None:
         return None
     lightest, heaviest = _weights_kg_m(belt, width_mm, section.weight_kg_m, remarks)
     lowest, highest = _pretensions_n(section, lightest, heaviest, remarks)
-    if highest is not None and highest >= tensile_n:
+    if highest and tensile_n and highest >= tensile_n:
         remarks.wrong(
             "belt.pretension_n" if section.pretension_n else "belt.pluck_hz",
             f"a pretension of {highest:g} N leaves nothing of the {tensile_n:g} N that the cords may carry. "
@@ -93,12 +117,22 @@ def fit(belt: Belt, section: BeltSection, remarks: Remarks) -> Fitted | None:
         )
     narrower, _ = _neighbours(belt, width_mm)
     stiffness_n = section.stiffness_n or (narrower.stiffness_n if narrower else None)
-    return Fitted(width_mm, tensile_n, stiffness_n, heaviest, lowest, highest)
+    return Fitted(width_mm, tensile_n, pull_n, stiffness_n, heaviest, lowest, highest)
+
+
+def _pull_n(belt: Belt, width_mm: float, tensile_n: float | None, remarks: Remarks) -> float | None:
+    if not belt.pulley_ratings:
+        return tensile_n
+    try:
+        return min(belt.pulley_ratings.greatest_pull_n(width_mm), tensile_n or math.inf)
+    except InputError as error:
+        remarks.wrong("belt.width_mm", str(error))
+        return None
 
 
 def _tensile_n(belt: Belt, width_mm: float, given_n: float | None, remarks: Remarks) -> float | None:
     if not belt.widths:
-        if given_n is None:
+        if given_n is None and not belt.pulley_ratings:
             remarks.missing("belt.tensile_n", f"{belt.id} lists no widths: give the vendor's figure.")
         return given_n
     narrowest, widest = belt.widths[0], belt.widths[-1]
@@ -127,8 +161,12 @@ def _weights_kg_m(
     """The least and the most that a metre can weigh."""
     narrower, wider = _neighbours(belt, width_mm)
     lightest, heaviest = (listed.weight_kg_m if listed else None for listed in (narrower, wider))
-    if given_kg_m:
-        if lightest and given_kg_m < 0.9 * lightest:
+    if given_kg_m is not None:
+        if lightest and given_kg_m < _LEAST_WEIGHT_KG_M:
+            remarks.wrong(
+                "belt.weight_kg_m", f"the catalog gives {lightest:g} kg/m. Remove it, or correct it."
+            )
+        elif lightest and given_kg_m < 0.9 * lightest:
             remarks.warn(f"belt.weight_kg_m is well below the catalog's {lightest:g} kg/m. Check it.")
         return given_kg_m, given_kg_m
     if narrower and lightest and not wider:
@@ -153,6 +191,9 @@ def _pretensions_n(
         return section.pretension_n, section.pretension_n
     if lightest_kg_m is None or heaviest_kg_m is None:
         remarks.missing("belt.weight_kg_m", "pluck_hz needs it, and the catalog has none: weigh the belt.")
+        return None, None
+    if lightest_kg_m < _LEAST_WEIGHT_KG_M:
+        remarks.wrong("belt.weight_kg_m", "pluck_hz needs the belt's true weight. Weigh the belt.")
         return None, None
     lowest, highest = (
         formulas.pretension_from_pluck_n(weight, section.pluck_span_mm, section.pluck_hz)

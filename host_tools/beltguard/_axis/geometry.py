@@ -7,6 +7,7 @@ from typing import NamedTuple
 from beltguard import formulas
 from beltguard._axis.remarks import Remarks
 from beltguard._axis.schema import DriveSection
+from beltguard._errors import InputError
 from beltguard.catalog import Belt
 
 _ROTARY_KEYS = {"driven_teeth", "driven_diameter_mm", "centre_mm"}
@@ -38,6 +39,11 @@ class Geometry:
     def rated(self) -> Pulley:
         """The pulley whose teeth carry most: the smaller one."""
         return min(self.driving, self.driven or self.driving, key=lambda pulley: pulley.diameter_mm)
+
+    @property
+    def wrap_key(self) -> str:
+        """The key that sets the wrap."""
+        return "drive.centre_mm" if self.driven else "drive.wrap_deg"
 
     @property
     def rated_rpm_per_rpm(self) -> float:
@@ -90,8 +96,9 @@ def teeth_in_mesh(belt: Belt, geometry: Geometry, remarks: Remarks) -> int | Non
         return None
     teeth = formulas.teeth_in_mesh(geometry.rated.teeth, geometry.wrap_deg, belt.max_teeth_in_mesh)
     if teeth < 1:
-        key = "drive.centre_mm" if geometry.driven else "drive.wrap_deg"
-        remarks.wrong(key, f"a wrap of {geometry.wrap_deg:g}° leaves no whole tooth in mesh. Increase it.")
+        remarks.wrong(
+            geometry.wrap_key, f"a wrap of {geometry.wrap_deg:g}° leaves no whole tooth in mesh. Increase it."
+        )
     return teeth
 
 
@@ -102,8 +109,13 @@ def top_speed(belt: Belt, drive: DriveSection, geometry: Geometry, remarks: Rema
     for m_s in (belt.max_speed_m_s, None if geometry.driven else belt.max_linear_speed_m_s):
         if m_s:
             limits.append(TopSpeed(60_000 * m_s * drive.gear_ratio / turn_mm, "the belt's speed limit"))
-    if belt.ratings:
-        end_rpm = belt.ratings[-1][0] * geometry.rated.circumference_mm * drive.gear_ratio / turn_mm
+    try:
+        curve = belt.curve(geometry.rated.teeth)
+    except InputError as error:
+        remarks.wrong(geometry.rated.key, str(error))
+        return None
+    if curve:
+        end_rpm = curve[-1][0] * geometry.rated.circumference_mm * drive.gear_ratio / turn_mm
         limits.append(TopSpeed(end_rpm, "the end of the rating table"))
     if not limits:
         remarks.missing("drive.max_speed_rpm", f"{belt.id} has no rated speed: give the motor's highest.")

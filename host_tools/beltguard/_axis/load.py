@@ -11,6 +11,7 @@ from beltguard._axis.schema import DriveSection, LoadSection, WheelSection
 
 # Beyond this share of the limit, too little is left to stop a descent.
 MAX_STATIC_SHARE = 0.9
+LEAST_MASS_KG = 1e-9
 
 _LINEAR_KEYS = (
     "friction",
@@ -48,7 +49,11 @@ def belt_mass_kg(layout: str, geometry: Geometry, weight_kg_m: float | None, rem
     if layout == "trolley":
         return 0.0
     if weight_kg_m is None:
-        remarks.missing("belt.weight_kg_m", "[load] needs it, and the catalog has none here: weigh the belt.")
+        remarks.missing(
+            "belt.weight_kg_m",
+            "[load] needs it, and the catalog has none here. "
+            "Weigh the belt, or give 0 if it is light beside the load.",
+        )
     return (weight_kg_m or 0) * (geometry.length_mm or 0) / 1000
 
 

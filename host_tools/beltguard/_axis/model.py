@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 from beltguard import formulas
@@ -10,6 +11,7 @@ from beltguard._axis.geometry import Geometry
 from beltguard._axis.schema import AxisFile, Layout, Motor
 from beltguard._axis.settings import GuardSettings, Units
 from beltguard.catalog import Belt, Minima
+from beltguard.catalog._curves import value_at
 
 LimitKind = Literal["tooth", "tension", "slack"]
 
@@ -64,7 +66,7 @@ class Axis:
     width_mm: float
     teeth_in_mesh: int | None  # None: a flat belt
     pretension_n: float | None
-    tensile_n: float
+    tensile_n: float | None  # None: the force in a span is not rated
     stiffness_n: float | None  # specific: the force that would double the length
     weight_kg_m: float | None
 
@@ -74,6 +76,12 @@ class Axis:
     tooth_cm: float | None  # tooth force = rating · tooth_cm
     tension_limit_n: float
     slack_limit_n: float | None
+    service_factor: float = 1  # the tooth limit is already divided by it
+
+    @cached_property
+    def ratings(self) -> tuple[tuple[float, float], ...]:
+        """The belt's (rpm, N/cm) on the rated pulley. Empty where tooth force is not rated."""
+        return self.belt.curve(self.geometry.rated.teeth)
 
     @property
     def layout(self) -> Layout:
@@ -188,8 +196,8 @@ class Axis:
             return 0.0
         if self.has_level_limit:
             motor_rpm = self.top_speed_rpm
-        table_rpm = min(abs(motor_rpm) * self.table_rpm_per_motor_rpm, self.belt.ratings[-1][0])
-        return self.belt.rating_n_cm(table_rpm) * self.tooth_cm
+        table_rpm = min(abs(motor_rpm) * self.table_rpm_per_motor_rpm, self.ratings[-1][0])
+        return value_at(self.ratings, table_rpm) * self.tooth_cm
 
     def force_limit_n(self, motor_rpm: float) -> float:
         """The force that the belt may carry."""
@@ -234,10 +242,10 @@ class Axis:
     def best_pretension_n(self) -> float:
         """The lowest pretension that gives the highest limits. More would only load the bearings."""
         one_belt_n = (self.tooth_limit_n(0) or 0) / self.belt_count
-        tooth_n = (one_belt_n or self.tensile_n) * self.file.belt.safety_factor
-        if self.layout == "rotary":
-            return min(tooth_n, self.tensile_n) / 2
-        return min(tooth_n, self.tensile_n / 2)
+        pull_n = one_belt_n * self.file.belt.safety_factor or math.inf
+        if self.belt.pulley_ratings:
+            pull_n = min(pull_n, self.belt.pulley_ratings.greatest_pull_n(self.width_mm))
+        return min(pull_n / 2 if self.layout == "rotary" else pull_n, (self.tensile_n or math.inf) / 2)
 
 
 def _accel_range(mechanics: Mechanics, force_n: float, mass_kg: float) -> tuple[float, float]:

@@ -15,6 +15,7 @@ from beltguard._axis.machine import check_machine_keys
 from beltguard._axis.model import Axis
 from beltguard._axis.remarks import Remarks
 from beltguard._axis.settings import read_guard, read_units
+from beltguard._axis.teeth import rated_cm
 from beltguard._errors import InputError
 from beltguard._text.files import PathLike, read_text
 from beltguard._text.toml import Mistake, StrictModel, find_mistakes, mistakes_error, parse_toml
@@ -125,8 +126,11 @@ def _read_parts(usable: _Usable, folder: Path | None, belt: Belt | None, remarks
     top_speed = drives.top_speed(belt, drive, geometry, remarks)
     if not (fitted and top_speed):
         return None
+    tooth_cm = rated_cm(belt, fitted.width_mm, geometry, teeth_in_mesh, remarks)
     mechanics = None
     if load:
         belt_kg = section.count * loads.belt_mass_kg(drive.layout, geometry, fitted.weight_kg_m, remarks)
         mechanics = loads.read_mechanics(load, drive, geometry, belt_kg, wheels.values())
-    return Parts(belt, minima, fitted, geometry, bend_checks, teeth_in_mesh, top_speed, mechanics)
+        if mechanics.mass_kg < loads.LEAST_MASS_KG and not remarks.mistakes:
+            remarks.wrong("load", "nothing that moves has a mass. Give the load's, or belt.weight_kg_m.")
+    return Parts(belt, minima, fitted, geometry, bend_checks, teeth_in_mesh, tooth_cm, top_speed, mechanics)

@@ -33,10 +33,11 @@ class BeltSection(StrictModel):
     pluck_span_mm: Length | None = None
     cord: Literal["standard", "E"] | None = None
     tensile_n: Force | None = None
-    weight_kg_m: Annotated[float, Field(ge=1e-5, le=20)] | None = None
+    weight_kg_m: Annotated[float, Field(ge=0, le=20)] | None = None
     stiffness_n: Annotated[float, Field(ge=1000, le=1e10)] | None = None
     safety_factor: float = Field(default=1, ge=1, le=100)
     count: Number = 1
+    service_factor: Annotated[float, Field(ge=1, le=100)] | None = None
 
 
 class DriveSection(StrictModel):

@@ -64,7 +64,7 @@ def limit_array(axis: Axis) -> BeltArray:
     """The belt's array, or a level one where the top speed's rating holds at every speed."""
     tooth_n = axis.tooth_limit_n(0)
     if not (axis.has_level_limit and tooth_n and axis.tooth_cm):
-        return belt_array(axis.belt)
+        return belt_array(axis.belt, axis.geometry.rated.teeth)
     rows = (struct.pack(_image.ROW, rpm, _LEVEL_RATING) for rpm in (0, 1))
     return BeltArray(b"".join(rows), tooth_n / axis.tooth_cm / _LEVEL_RATING)
 

@@ -139,7 +139,7 @@ def _torque_scales(axis: Axis) -> _Scales:
 def _speed_scales(axis: Axis) -> _Scales:
     """One count moves neither the top speed nor the force limit by over 1 %, and overspeed can be told."""
     top_rpm = axis.top_speed_rpm
-    row_rpms = (rpm / axis.table_rpm_per_motor_rpm for rpm, _ in axis.belt.ratings)
+    row_rpms = (rpm / axis.table_rpm_per_motor_rpm for rpm, _ in axis.ratings)
     coarsest = top_rpm * _RESOLUTION
     for slow_rpm, fast_rpm in pairwise([*(rpm for rpm in row_rpms if rpm < top_rpm), top_rpm]):
         fall = axis.force_limit_n(slow_rpm) / axis.force_limit_n(fast_rpm) - 1

@@ -3,15 +3,18 @@
 import importlib
 from typing import TYPE_CHECKING
 
+from beltguard.catalog._advice import Advice
 from beltguard.catalog._array import BeltArray
 from beltguard.catalog._audit import Finding, audit_belt
 from beltguard.catalog._belt import Belt, Minima, Width
 from beltguard.catalog._compiled import BuildResult, belt_array, build_compiled, check_compiled
 from beltguard.catalog._find import find_belt, list_belts
 from beltguard.catalog._load import load_belt
+from beltguard.catalog._pulley_ratings import PulleyRatings
 from beltguard.catalog._pulleys import Pulley, t2_5_pulley, t2_5_pulleys
 
 __all__ = [
+    "Advice",
     "Belt",
     "BeltArray",
     "BuildResult",
@@ -20,6 +23,7 @@ __all__ = [
     "ImportedSheet",
     "Minima",
     "Pulley",
+    "PulleyRatings",
     "Width",
     "audit_belt",
     "belt_array",

@@ -24,12 +24,15 @@ class BeltArray:
     n_cm_per_count: float
 
 
-def build_array(belt: Belt) -> BeltArray:
-    if not belt.ratings:
+def build_array(belt: Belt, pulley_teeth: int | None = None) -> BeltArray:
+    """All of a belt's pulleys share one scale, so one between two columns gets the lesser of their rows."""
+    curve = belt.curve(pulley_teeth)
+    if not curve:
         return BeltArray(b"", 1.0)
+    columns = [column.ratings for column in belt.pulley_ratings.columns] if belt.pulley_ratings else [curve]
     # A power of two divides exactly, so the same bytes come out on every machine.
-    n_cm_per_count = math.ldexp(1, math.frexp(belt.ratings[0][1])[1] - _COUNT_BITS)
-    rows = (ROW.pack(int(rpm), max(0, int(force / n_cm_per_count))) for rpm, force in _thinned(belt.ratings))
+    n_cm_per_count = math.ldexp(1, math.frexp(max(column[0][1] for column in columns))[1] - _COUNT_BITS)
+    rows = (ROW.pack(int(rpm), max(0, int(force / n_cm_per_count))) for rpm, force in _thinned(curve))
     return BeltArray(b"".join(rows), n_cm_per_count)
 
 

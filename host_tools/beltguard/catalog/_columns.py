@@ -14,9 +14,12 @@ MISSING = "-"
 MAX_ROWS = 1000
 MAX_RPM = 65535  # the lookup array holds speeds in 16 bits
 
+MM_PER_INCH = 25.4
+N_PER_LBF = 4.4482216152605
+
 _CM_PER = {"cm": 1.0, "mm": 0.1, "in": 2.54}
 _UNITS = {
-    "force": {"n": 1.0, "lbf": 4.4482216152605},
+    "force": {"n": 1.0, "lbf": N_PER_LBF},
     "torque": {"ncm": 1.0, "nm": 100.0, "nmm": 0.1},
     "power": {"w": 1.0, "kw": 1000.0},
 }
@@ -39,8 +42,35 @@ WIDTH_COLUMNS = (
     "min_length_mm",
     "max_length_mm",
 )
+
+# A rating for a whole pulley has a column for each number of teeth. The factor takes it to Nm or W.
+TEETH_COLUMNS = {f"z{teeth}": teeth for teeth in range(1, 1000)}
+PULLEY_UNITS = {
+    "torque_nm": 1.0,
+    "torque_ncm": 0.01,
+    "torque_nmm": 0.001,
+    "torque_lbf_in": N_PER_LBF * MM_PER_INCH / 1000,
+    "torque_ozf_in": N_PER_LBF * MM_PER_INCH / 16_000,
+    "power_w": 1.0,
+    "power_kw": 1000.0,
+    "power_hp": 550 * N_PER_LBF * 12 * MM_PER_INCH / 1000,
+}
+
 # Columns that run to thousands, where 2.500 could be 2500.
-LARGE_COLUMNS = ("rpm", "tensile_n", "breaking_n", "stiffness_n", "min_length_mm", "max_length_mm")
+LARGE_COLUMNS = (
+    "rpm",
+    "tensile_n",
+    "breaking_n",
+    "stiffness_n",
+    "min_length_mm",
+    "max_length_mm",
+    "from_mm",
+    "to_mm",
+    "from_rpm",
+    "to_rpm",
+    "max_rpm",
+    "working_tension_n",
+)
 
 _MAX_FAULTS_SHOWN = 10
 _SMALLEST, _LARGEST = 1e-9, 1e12
@@ -51,10 +81,10 @@ def quantity_of(column: str) -> str:
     return column.partition("_")[0]
 
 
-def read_table(table: object, columns: tuple[str, ...]) -> list[Row]:
+def read_table(table: object, columns: tuple[str, ...], required: tuple[str, ...] = ()) -> list[Row]:
     """The rows of a table given as a heading and lists of cells, or as inline tables, by rising first column.
 
-    Raises a ValueError that lists the faults.
+    Every row must have the first column and those `required`. Raises a ValueError that lists the faults.
     """
     if not isinstance(table, list) or len(table) > MAX_ROWS + 1:
         raise ValueError(f"must be a list of at most {MAX_ROWS} rows")
@@ -62,8 +92,7 @@ def read_table(table: object, columns: tuple[str, ...]) -> list[Row]:
     rows = []
     for number, cells in enumerate(_named_cells(table, columns), 1):
         given = {name: cell for name, cell in cells.items() if cell not in (MISSING, "–", "")}
-        if columns[0] not in given:
-            faults.append(f"row {number} has no {columns[0]}")
+        faults += [f"row {number} has no {name}" for name in (columns[0], *required) if name not in given]
         for name, cell in given.items():
             if fault := _cell_fault(name, cell):
                 faults.append(f"row {number}, {name} = {shorten(str(cell)[:80])}: {fault}")

@@ -2,6 +2,7 @@
 
 import importlib
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -19,6 +20,10 @@ DATA holds rows of two little-endian uint16: the pulley's rpm, and the force tha
 may carry per cm of width, in counts of N_CM_PER_COUNT. Between rows the rating is the straight
 line; beyond the last there is none. DATA is empty where tooth force is not rated.
 Frozen into a firmware, it stays in flash.
+
+A belt that is rated for the whole pulley also has TEETH and ROWS. Its DATA holds one such array
+after another, one for each pulley of TEETH, with as many rows as ROWS says. The force is then
+that of the whole pulley, per cm of BASE_WIDTH_MM.
 """
 '''
 
@@ -37,19 +42,18 @@ class BuildResult:
         return not (self.stale or self.missing or self.extra)
 
 
-def belt_array(belt: Belt) -> BeltArray:
-    """The belt's lookup array: from catalog_compiled for a built-in belt, built afresh for any other."""
-    fresh = build_array(belt)
-    if belt.id not in built_in_ids() or belt != built_in(belt.id):
-        return fresh
-    try:
-        module = importlib.import_module(f"catalog_compiled.{_module_name(belt)}")
-        stored = BeltArray(module.DATA, module.N_CM_PER_COUNT)
-    except (ImportError, AttributeError, SyntaxError):
-        stored = None
-    if stored is None or stored != fresh:
-        raise InputError(f"catalog_compiled is stale for {belt.id}. Run `beltguard catalog build`.")
-    return stored
+def belt_array(belt: Belt, pulley_teeth: int | None = None) -> BeltArray:
+    """The lookup array for `belt.curve(pulley_teeth)`. For a built-in belt, catalog_compiled must agree."""
+    if belt.id in built_in_ids() and belt == built_in(belt.id):
+        arrays = _arrays(belt).values()
+        try:
+            module = importlib.import_module(f"catalog_compiled.{_module_name(belt)}")
+            stored = module.DATA, {module.N_CM_PER_COUNT}
+        except (ImportError, AttributeError, SyntaxError):
+            stored = None
+        if stored != (b"".join(array.data for array in arrays), {array.n_cm_per_count for array in arrays}):
+            raise InputError(f"catalog_compiled is stale for {belt.id}. Run `beltguard catalog build`.")
+    return build_array(belt, pulley_teeth)
 
 
 def check_compiled(folder: PathLike | None = None) -> BuildResult:
@@ -96,14 +100,27 @@ def _modules() -> dict[str, bytes]:
     return {name: (_MARK + source).encode() for name, source in ({"__init__.py": _PACKAGE} | sources).items()}
 
 
+def _arrays(belt: Belt) -> dict[int | None, BeltArray]:
+    """By the pulley's teeth, or under None where one array serves every pulley."""
+    pulleys: Sequence[int | None] = belt.pulley_ratings.teeth if belt.pulley_ratings else [None]
+    return {teeth: build_array(belt, teeth) for teeth in pulleys}
+
+
 def _source(belt: Belt) -> str:
-    array = build_array(belt)
+    arrays = _arrays(belt)
+    lines = [f'ID = "{belt.id}"', f"PITCH_MM = {belt.pitch_mm}"]
+    if belt.pulley_ratings:
+        lines += [
+            f"BASE_WIDTH_MM = {belt.pulley_ratings.base_width_mm}",
+            f"TEETH = {tuple(arrays)}",
+            f"ROWS = {tuple(len(array.data) // ROW.size for array in arrays.values())}",
+        ]
     rows = []
-    for rpm, counts in ROW.iter_unpack(array.data):
-        literal = "".join(f"\\x{byte:02x}" for byte in ROW.pack(rpm, counts))
-        rows.append(f'    b"{literal}"  # {rpm:5} rpm {counts * array.n_cm_per_count:8.3f} N/cm\n')
-    data = f"(\n{''.join(rows)})" if rows else 'b""'
-    return (
-        f'ID = "{belt.id}"\nPITCH_MM = {belt.pitch_mm}\n'
-        f"N_CM_PER_COUNT = {array.n_cm_per_count!r}\nDATA = {data}\n"
-    )
+    for teeth, array in arrays.items():
+        rows += [f"    # {teeth} teeth"] if teeth else []
+        for rpm, counts in ROW.iter_unpack(array.data):
+            literal = "".join(f"\\x{byte:02x}" for byte in ROW.pack(rpm, counts))
+            rows.append(f'    b"{literal}"  # {rpm:5} rpm {counts * array.n_cm_per_count:8.3f} N/cm')
+    lines.append(f"N_CM_PER_COUNT = {array.n_cm_per_count!r}")
+    lines += ["DATA = (", *rows, ")"] if rows else ['DATA = b""']
+    return "\n".join(lines) + "\n"

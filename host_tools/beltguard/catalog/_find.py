@@ -1,6 +1,5 @@
 """The built-in belts, and finding a belt by the name that a user gives it."""
 
-import difflib
 import re
 from functools import cache
 from pathlib import Path
@@ -10,6 +9,10 @@ from beltguard.catalog._belt import Belt
 from beltguard.catalog._load import load_belt
 
 BELTS_FOLDER = Path(__file__).with_name("belts")
+_KEPT_NAMES = {"XL": "breco-m/XL"}  # axis files used it before a second belt had this profile
+# A profile's letters are at most four, as in SFAT. What is longer is a word.
+_MAKES_AND_FILLERS = re.compile(r"^\D*/|\b(?:[a-z]{5,}|belt)\b", re.IGNORECASE)
+_LOOK_ALIKES = str.maketrans("OI", "01")
 
 
 def list_belts() -> list[Belt]:
@@ -22,20 +25,24 @@ def find_belt(name: str, folder: Path | None = None) -> Belt:
     name = name.strip()
     if name.lower().endswith(".toml"):
         return load_belt(_path(name, folder))
-    wanted = folded(name)
-    matches = [belt_id for belt_id in built_in_ids() if wanted in _names(belt_id)]
-    if not matches:
-        matches = [belt.id for belt in list_belts() if wanted in _names(belt.id, *belt.aliases)]
+    name = _KEPT_NAMES.get(folded(name), name)
+    matches = namesakes(name) or [belt for belt in list_belts() if folded(name) in _all_names(belt)]
     if len(matches) == 1:
-        return built_in(matches[0])
+        return matches[0]
     if matches:
-        raise InputError(f'the belt "{name}" is ambiguous. Choose one of {", ".join(matches)}.')
+        ids = ", ".join(belt.id for belt in matches)
+        raise InputError(f'the belt "{name}" is ambiguous. Choose one of {ids}.')
     if _is_file(_path(name, folder)):
         return load_belt(_path(name, folder))
     raise InputError(
-        f'there is no belt "{shorten(name)}".{_suggestion(wanted)} '
+        f'there is no belt "{shorten(name)}".{_suggestion(name)} '
         "`beltguard catalog list` shows the ids; the name of a belt file ends in .toml."
     )
+
+
+def namesakes(name: str) -> list[Belt]:
+    """The built-in belts whose id has this name or profile."""
+    return [built_in(belt_id) for belt_id in built_in_ids() if folded(name) in _names(belt_id)]
 
 
 @cache
@@ -64,6 +71,10 @@ def _names(belt_id: str, *aliases: str) -> set[str]:
     return {folded(prefix + short) for short in short_names for prefix in ("", f"{family}/")}
 
 
+def _all_names(belt: Belt) -> set[str]:
+    return _names(belt.id, *belt.aliases)
+
+
 def _path(name: str, folder: Path | None) -> Path:
     if "\0" in name:
         raise InputError(f'"{shorten(name)}" is no belt and no path. Check the name.')
@@ -78,8 +89,12 @@ def _is_file(path: Path) -> bool:
         return False
 
 
-def _suggestion(wanted: str) -> str:
-    names = [(name, belt_id) for belt_id in built_in_ids() for name in _names(belt_id)]
-    close = difflib.get_close_matches(wanted[:60], {name for name, _ in names}, 3, 0.6)
-    nearest = dict.fromkeys(belt_id for match in close for name, belt_id in names if name == match)
-    return f" Did you mean {' or '.join(list(nearest)[:3])}?" if nearest else ""
+def _suggestion(name: str) -> str:
+    """Only belts of the very profile that was named: one letter or digit apart is another belt altogether."""
+    profile = folded(_MAKES_AND_FILLERS.sub("", name[:60])).translate(_LOOK_ALIKES)
+    if same := [belt.id for belt in list_belts() if profile in _all_names(belt)]:
+        return f" Did you mean {' or '.join(same)}? Its ratings hold for that make alone."
+    return (
+        " No built-in belt goes by that name, and another profile's ratings do not carry over: "
+        "`beltguard catalog import` reads your belt's own datasheet."
+    )

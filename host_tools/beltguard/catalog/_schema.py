@@ -1,14 +1,23 @@
 """The belt file: what the sheets print, with the corrections beside it."""
 
 import re
-from typing import Annotated, Any
+from dataclasses import dataclass
+from typing import Annotated, Any, ClassVar
 
-from pydantic import AfterValidator, Field, PlainValidator, field_validator
+from pydantic import AfterValidator, Field, GetCoreSchemaHandler, PlainValidator, field_validator
 
 from beltguard._text.toml import StrictModel
-from beltguard.catalog._columns import RATING_COLUMNS, WIDTH_COLUMNS, Row, read_table
+from beltguard.catalog._columns import (
+    PULLEY_UNITS,
+    RATING_COLUMNS,
+    TEETH_COLUMNS,
+    WIDTH_COLUMNS,
+    Row,
+    read_table,
+)
 
-FORMAT = 1
+# Format 2 adds [pulley_sheet] and [advice]. A file without them stays at 1, which every beltguard reads.
+NEWEST_FORMAT = 2
 STANDARD_CORD = "standard"
 
 
@@ -22,9 +31,20 @@ Name = Annotated[str, Field(min_length=1, max_length=120), AfterValidator(_one_l
 Sentence = Annotated[str, Field(min_length=1, max_length=1000), AfterValidator(_one_line)]
 Positive = Annotated[float, Field(gt=0, lt=1e12)]
 Teeth = Annotated[int, Field(ge=1, le=1000)]
-RatingsTable = Annotated[list[Row], PlainValidator(lambda table: read_table(table, RATING_COLUMNS))]
-WidthsTable = Annotated[list[Row], PlainValidator(lambda table: read_table(table, WIDTH_COLUMNS))]
+Pair = Field(min_length=2, max_length=2)
 Cell = tuple[float | None, float | None, str]  # the rpm or the width of its row, and its column
+
+
+@dataclass(frozen=True)
+class Columns:
+    """Annotates a table with the columns that it may have. Every row has the first, and those `required`."""
+
+    names: tuple[str, ...]
+    required: tuple[str, ...] = ()
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> Any:
+        validator = PlainValidator(lambda table: read_table(table, self.names, self.required))
+        return validator.__get_pydantic_core_schema__(source, handler)
 
 
 def cell_of(row: Row, column: str) -> Cell:
@@ -50,12 +70,14 @@ class Correction(StrictModel):
         return self.rpm, self.width_mm, self.column
 
 
-class Sheet(StrictModel):
-    """The tables of one datasheet."""
+class PrintedSheet(StrictModel):
+    """What both kinds of sheet have: tables as printed, and corrections to them."""
+
+    SECTION: ClassVar[str]
 
     title: Name = "the sheet"
-    ratings: RatingsTable = Field(default_factory=list)
-    widths: WidthsTable = Field(default_factory=list)
+    ratings: list[Row]
+    widths: list[Row]
     layout_notes: list[Sentence] = Field(default_factory=list)
     correction: list[Correction] = Field(default_factory=list)
 
@@ -66,6 +88,63 @@ class Sheet(StrictModel):
             {column: used.get(cell_of(row, column), figure) for column, figure in row.items()}
             for row in table
         ]
+
+
+class Sheet(PrintedSheet):
+    """The tables of one datasheet, with ratings for one tooth."""
+
+    SECTION = "sheet"
+
+    ratings: Annotated[list[Row], Columns(RATING_COLUMNS)] = Field(default_factory=list)
+    widths: Annotated[list[Row], Columns(WIDTH_COLUMNS)] = Field(default_factory=list)
+
+
+class PulleySheet(PrintedSheet):
+    """The tables of a belt that is rated for the whole pulley."""
+
+    SECTION = "pulley_sheet"
+
+    unit: str = Field(description=f"the unit of the ratings: {', '.join(PULLEY_UNITS)}")
+    base_width_mm: Annotated[float, Field(ge=0.1, le=1000, description="the width that the ratings are for")]
+    service_factor: float = Field(default=1.5, ge=1, le=100)
+    working_tension_n_per_mm: Positive | None = None
+    working_tension_n_per_in: Positive | None = None
+    working_tension_lbf_per_in: Positive | None = None
+    ratings: Annotated[list[Row], Columns(("rpm", *TEETH_COLUMNS))] = Field(
+        description='a table with the columns "rpm", and "z20" for a pulley of 20 teeth'
+    )
+    widths: Annotated[
+        list[Row], Columns(("width_mm", "width_factor", "working_tension_n"), ("width_factor",))
+    ] = Field(default_factory=list)
+    length_factors: Annotated[list[Row], Columns(("from_mm", "to_mm", "factor"), ("factor",))] = Field(
+        default_factory=list
+    )
+    mesh_factors: Annotated[list[Row], Columns(("teeth_in_mesh", "factor"), ("factor",))] = Field(
+        default_factory=list
+    )
+
+    @field_validator("unit")
+    @classmethod
+    def _known_unit(cls, unit: str) -> str:
+        if unit.lower() not in PULLEY_UNITS:
+            raise ValueError(f"must be one of {', '.join(PULLEY_UNITS)}")
+        return unit.lower()
+
+
+class AdviceSection(StrictModel):
+    """What the vendor suggests, and does not demand."""
+
+    toothed_idler_teeth: Teeth | None = None
+    teeth_idler_mm: Positive | None = None
+    back_idler_mm: Positive | None = None
+    positioning_factors: Annotated[list[Positive], Pair] = Field(default_factory=lambda: [1.0, 1.0])
+    pulleys: Annotated[list[Row], Columns(("max_rpm", "teeth"), ("teeth",))] = Field(default_factory=list)
+    shorter_life: Annotated[list[Row], Columns(("teeth", "from_rpm", "to_rpm"), ("from_rpm", "to_rpm"))] = (
+        Field(default_factory=list)
+    )
+    pretensions: Annotated[list[Row], Columns(("width_mm", "pretension_n", "pretension_lbf"))] = Field(
+        default_factory=list
+    )
 
 
 class CordMinima(StrictModel):
@@ -89,7 +168,7 @@ class CordMinima(StrictModel):
 class BeltFile(StrictModel):
     """A whole belt file."""
 
-    format: int = Field(default=FORMAT, ge=1)
+    format: int = Field(default=1, ge=1)
     id: Name | None = None
     vendor: Name = Field(description="who makes the belt")
     product: Name = Field(description="the vendor's name for the belt")
@@ -100,10 +179,22 @@ class BeltFile(StrictModel):
     max_teeth_in_mesh: Annotated[int, Field(ge=1, le=100)] = 12
     max_speed_m_s: Positive | None = None
     max_linear_speed_m_s: Positive | None = None
-    temperature_c: Annotated[list[float], Field(min_length=2, max_length=2)] | None = None
+    temperature_c: Annotated[list[float], Pair] | None = None
     details: list[Sentence] = Field(default_factory=list)
     minima: list[CordMinima] = Field(default_factory=list)
-    sheet: list[Sheet] = Field(max_length=20, description="a [[sheet]] section with ratings and widths")
+    sheet: list[Sheet] = Field(default_factory=list, max_length=20)
+    pulley_sheet: PulleySheet | None = None
+    advice: AdviceSection | None = None
+
+    @property
+    def sheets(self) -> list[PrintedSheet]:
+        """Those of both kinds, the pulley sheet last."""
+        return [*self.sheet, *filter(None, [self.pulley_sheet])]
+
+    def with_sheets(self, sheets: list[PrintedSheet]) -> "BeltFile":
+        """A copy with others in the places of `sheets`."""
+        pulley_sheet = sheets[-1] if self.pulley_sheet else None
+        return self.model_copy(update={"sheet": sheets[: len(self.sheet)], "pulley_sheet": pulley_sheet})
 
     @field_validator("minima", "sheet", mode="before")
     @classmethod

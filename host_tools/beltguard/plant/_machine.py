@@ -79,7 +79,10 @@ class Machine:
         else:
             stiffness_n = axis.belt_count * (
                 axis.stiffness_n
-                or assume(_ASSUMED_STIFFNESS * axis.tensile_n, "a specific stiffness of {:.0f} N")
+                or assume(
+                    _ASSUMED_STIFFNESS * (axis.tensile_n or axis.tension_limit_n / axis.belt_count),
+                    "a specific stiffness of {:.0f} N",
+                )
             )
         pretension_n = axis.pretension_n or assume(axis.best_pretension_n(), "a pretension of {:.3g} N")
         return cls(
