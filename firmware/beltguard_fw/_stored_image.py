@@ -25,7 +25,6 @@ if TYPE_CHECKING:
     Units = tuple[float, ...]
 
 KIND = "a"
-HEAD_BYTES = AXIS_RECORD_BYTES + MAX_NAME_BYTES + 512  # all of a record but its source
 
 
 def split_record(record: "bytes | bytearray") -> "tuple[int, str, bytes]":
@@ -38,6 +37,14 @@ def split_record(record: "bytes | bytearray") -> "tuple[int, str, bytes]":
         raise ValueError("record is malformed")
     name = bytes(record[AXIS_RECORD_BYTES:image_at]).decode()
     return waiver, name, bytes(record[image_at : image_at + image_bytes])
+
+
+def read_record(record: _store.Record) -> "tuple[int, str, bytes]":
+    """As `split_record`. The axis file's text, which follows the image, stays in flash."""
+    size = AXIS_RECORD_BYTES
+    if record.size >= size:
+        size += sum(struct.unpack(AXIS_RECORD, record.read(0, size))[1:])
+    return split_record(record.read(0, size))
 
 
 def same_units(ours: "Units", theirs: "Units") -> bool:
@@ -83,7 +90,7 @@ class StoredImage:
     def _load(self, declared: "Units | None") -> None:
         image = b""
         try:
-            waiver, name, image = split_record(self.record.read(0, HEAD_BYTES))
+            waiver, name, image = read_record(self.record)
             self.adopt(image, _probe.unfold(image))
         except (OSError, ValueError):
             self.forget(NEWER if image[2:3] > bytes((_image.VERSION,)) else DAMAGED)

@@ -22,7 +22,7 @@ from ._protocol import (
     UNKNOWN_AXIS,
     Refused,
 )
-from ._stored_image import HEAD_BYTES, KIND, same_units, split_record, unfold_or_refuse, waiver_of
+from ._stored_image import KIND, read_record, same_units, split_record, unfold_or_refuse, waiver_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -152,7 +152,7 @@ class Controller:
         names = []
         for stem in _store.stems(self._folder, KIND):
             try:
-                names.append(split_record(_store.Record(stem).read(0, HEAD_BYTES))[1])
+                names.append(read_record(_store.Record(stem))[1])
             except (OSError, ValueError):
                 pass
         for name in sorted(names):
