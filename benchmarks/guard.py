@@ -9,7 +9,7 @@ from pathlib import Path
 from figures import ROOT, Figure, report
 from worst_tick import normal_instructions, worst_instructions
 
-from beltguard._axis import load_axis, parse_axis
+from beltguard._axis import parse_axis
 from beltguard._compiler import compile_axis
 from beltguard._device.install import compile_module
 from beltguard._micropython import FIRMWARE_FOLDER
@@ -35,9 +35,9 @@ print((gc.mem_alloc() - before) / 20)
 
 def time_checks_ns(folder: Path, motor_inertia_kgm2: float | None = None) -> dict[str, float]:
     """A move of the example axis: up to top speed and back, at 60 % of the limits."""
-    axis = load_axis(ROOT / "examples/slide.toml")
-    if motor_inertia_kgm2:
-        axis = parse_axis(axis.text.replace("[drive]", f"[drive]\nmotor_inertia_kgm2 = {motor_inertia_kgm2}"))
+    rotor = f"motor_inertia_kgm2 = {motor_inertia_kgm2}" if motor_inertia_kgm2 else ""
+    text = (ROOT / "examples/slide.toml").read_text(encoding="utf-8")
+    axis = parse_axis(text.replace('motor = "servo"\nmotor_inertia_kgm2 = 0.02', rotor))
     assert axis.mechanics and axis.tooth_cm
     image = compile_axis(axis).image
     guard = Guard(image)

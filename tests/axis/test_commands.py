@@ -33,6 +33,17 @@ def test_init_writes_a_file_that_compiles_cleanly(cli, layout):
     assert cli("limits", "axis.toml", "--json").json["layout"] == layout.lower()
 
 
+def test_init_names_the_axis_after_its_file(cli):
+    for arguments, file, name in ((["lift.toml"], "lift.toml", "lift"), ([], "axis.toml", "x")):
+        cli("init", *arguments)
+        assert cli("limits", file, "--json").json["name"] == name
+
+
+def test_limits_warns_that_an_axis_without_a_motor_is_taken_as_rigid(cli):
+    for units in ({}, {"torque_nm": 10}):  # whether it compiles or not
+        assert "taken as rigid" in cli("limits", saved(axis_text(units=units))).err
+
+
 def test_the_guard_defaults_that_init_shows_are_the_real_ones(cli):
     cli("init")
     head, guard = Path("axis.toml").read_text().split("[guard]")
@@ -59,13 +70,13 @@ def test_limits_as_json(cli):
     assert result["top_speed_rpm"] == 2500
     assert result["torque_ramp_ms"] == approx(299.2, abs=0.1)
     within, beyond = result["points"]
-    figures = {"force_n": 1900.8, "torque_nm": 72.61, "accel_max_m_s2": 36.99, "accel_min_m_s2": -36.99}
+    figures = {"force_n": 1900.8, "torque_nm": 72.61, "accel_max_m_s2": 29.17, "accel_min_m_s2": -29.17}
     assert within == approx({"motor_rpm": 1000, "speed_m_s": 4, "limited_by": "tooth"} | figures, abs=0.005)
     assert (beyond["torque_nm"], beyond["limited_by"]) == (0, "overspeed")
 
 
 def test_a_printed_limit_is_never_rounded_up(cli):
-    row = "1000 4.00 1900.8 72.60 -36.98 36.98 tooth"
+    row = "1000 4.00 1900.8 72.60 -29.16 29.16 tooth"
     assert row in " ".join(cli("limits", EXAMPLE).out.split())
 
 

@@ -3,7 +3,6 @@
 import math
 import re
 from html.parser import HTMLParser
-from pathlib import Path
 
 from pytest import approx, mark
 
@@ -11,8 +10,6 @@ from beltguard._compiler import compile_axis
 from beltguard._report import figures, render_report
 from beltguard.catalog import audit_belt
 from support.axis_files import ROTARY, SLIDE, axis_text, make_axis
-
-EXAMPLES = Path(__file__).parents[2] / "examples"
 
 
 class Page(HTMLParser):
@@ -31,7 +28,8 @@ class Page(HTMLParser):
 
 
 def test_the_page_is_complete_and_stands_alone(cli, tmp_path):
-    result = cli("report", EXAMPLES / "slide.toml", "-o", tmp_path / "x.html")
+    (tmp_path / "x.toml").write_text(axis_text())
+    result = cli("report", tmp_path / "x.toml", "-o", tmp_path / "x.html")
     assert result.status == 0
     assert "tooth mesh can excite" in result.err
     html = (tmp_path / "x.html").read_text(encoding="utf-8")

@@ -6,7 +6,7 @@ import pytest
 from beltguard._axis import load_axis
 from beltguard._logs import Log, LogOptions
 
-SLIDE = Path(__file__).parents[2] / "examples" / "slide.toml"
+SLIDE = Path(__file__).parents[1] / "formats/release-0.1.0/examples/slide.toml"  # it has no motor
 
 
 @pytest.fixture(scope="session")

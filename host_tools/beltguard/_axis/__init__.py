@@ -7,7 +7,7 @@ from beltguard._axis.motion import motion_profile
 from beltguard._axis.reader import load_axis, parse_axis
 from beltguard._axis.schema import Layout, Motor
 from beltguard._axis.settings import GuardSettings, Units
-from beltguard._axis.template import axis_template
+from beltguard._axis.starters import axis_template
 
 __all__ = [
     "Axis",

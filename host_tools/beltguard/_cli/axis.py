@@ -12,12 +12,20 @@ from beltguard._text.files import refuse_overwrite, write_file
 
 app = typer.Typer()
 
+_USUAL_FILE = Path("axis.toml")
+
 ForceOption = Annotated[bool, typer.Option("--force", help="Replace an existing axis file.")]
 
 
 @app.command()
 def init(
-    path: Annotated[Path, typer.Argument(metavar="[AXIS]", help="The file to write.")] = Path("axis.toml"),
+    path: Annotated[
+        Path,
+        typer.Argument(
+            metavar="[AXIS]",
+            help="The file to write. The axis takes its name, or x in axis.toml.",
+        ),
+    ] = _USUAL_FILE,
     layout: Annotated[
         str, typer.Option("--layout", metavar="LAYOUT", help="slide, table, trolley or rotary.")
     ] = "slide",
@@ -28,7 +36,8 @@ def init(
     from beltguard._axis import axis_template
 
     path = output or path
-    write_axis_file(path, axis_template(layout), force)
+    text = axis_template(layout, axis_name(path))
+    write_axis_file(path, text, force)
     print(f"Wrote {path}. Put your machine's figures in it, then run `beltguard limits` on it.")
 
 
@@ -41,7 +50,7 @@ def limits(
     as_json: JsonOption = False,
 ) -> None:
     """Show an axis's force, torque and acceleration limits."""
-    from beltguard._axis import axis_limits, load_axis, wording
+    from beltguard._axis import axis_limits, load_axis, rigid_warnings, wording
     from beltguard._compiler import compile_axis
 
     axis = load_axis(axis_file)
@@ -49,7 +58,8 @@ def limits(
     try:
         warnings = compile_axis(axis).warnings
     except InputError as error:
-        warnings = (*axis.warnings, *(f"it will not compile: {line}" for line in str(error).splitlines()))
+        refusals = (f"it will not compile: {line}" for line in str(error).splitlines())
+        warnings = (*axis.warnings, *rigid_warnings(axis), *refusals)
     warn(*warnings)
     if as_json:
         print_json(asdict(result) | {"warnings": warnings})
@@ -82,6 +92,11 @@ def compile_command(
         )
     else:
         print(f"Wrote {output}: an image of {size} bytes, checksum {checksum}.")
+
+
+def axis_name(path: Path) -> str:
+    """What to call the axis in a new file."""
+    return "x" if path.name == _USUAL_FILE.name else path.stem
 
 
 def write_axis_file(path: Path, text: str, force: bool) -> None:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from beltguard._cli.axis import ForceOption, write_axis_file
+from beltguard._cli.axis import ForceOption, axis_name, write_axis_file
 from beltguard._cli.output import EXIT_OVER_LIMITS, AxisArgument, JsonOption, print_json, print_table, warn
 from beltguard._errors import InputError
 from beltguard._text.files import refuse_overwrite
@@ -85,7 +85,9 @@ def size(
         raise InputError(f"--pick {pick} is beyond the list. Pick from 1 to {len(sizing.choices)}.")
     written = output if sizing.choices else None
     if written:
-        write_axis_file(written, sizing.choices[pick - 1].axis_text(written.parent), force)
+        write_axis_file(
+            written, sizing.choices[pick - 1].axis_text(written.parent, axis_name(written)), force
+        )
     if as_json:
         print_json(sizing.as_dict())
     else:

@@ -8,11 +8,13 @@ from typing import Any
 
 from beltguard._axis import Axis, LimitKind
 from beltguard._axis.reader import build_axis
-from beltguard._axis.template import USUAL_UNITS, render_axis
+from beltguard._axis.template import render_axis
 from beltguard._compiler import finest_units
 from beltguard._sizing.duty import Demand, Duty, Tables
 from beltguard._text.files import PathLike
 from beltguard.catalog import Belt, Width, list_belts
+
+USUAL_UNITS = {"speed_rpm": 1, "accel_rpm_s": 1, "torque_nm": 0.001}
 
 
 @dataclass(frozen=True)
@@ -38,7 +40,7 @@ class BeltChoice:
         """The figures as plain data, fit for JSON."""
         return {name: value for name, value in vars(self).items() if name != "axis"}
 
-    def axis_text(self, folder: PathLike = ".") -> str:
+    def axis_text(self, folder: PathLike = ".", name: str = "x") -> str:
         """A commented axis file for this choice, to be saved in `folder`."""
         tables = self.axis.file.model_dump(include={"belt", "drive", "load"}, exclude_unset=True)
         belt = self.axis.belt
@@ -48,7 +50,7 @@ class BeltChoice:
             f"Chosen by `beltguard size`, with a margin of {math.floor(100 * self.margin)} % on the "
             f"{self.limited_by} limit.\nSet [units] to your firmware's, and the rest to the machine as built."
         )
-        return render_axis(tables | {"units": _working_units(self.axis)}, heading)
+        return render_axis(tables | {"units": _working_units(self.axis)}, heading, name, {})
 
 
 def try_choice(duty: Duty, belt: Belt, width: Width, tables: Tables) -> BeltChoice:
