@@ -1,9 +1,12 @@
 """The built-in belts: their figures, their names, and that they are what the vendors' sheets say."""
 
+import csv
 import subprocess
 import sys
+from fractions import Fraction
 
 import pytest
+import tomllib
 
 from beltguard._errors import InputError
 from beltguard.catalog import Minima, Width, find_belt, import_sheet, list_belts
@@ -182,3 +185,37 @@ def test_the_vendors_sheets_import_to_the_built_in_figures(shared):
         differing = {key for key, value in first.as_dict().items() if value != belt.as_dict()[key]}
         from_both_sheets = {"ratings", "widths", "not_rated"} if others else set()
         assert differing <= {"vendor", "product"} | from_both_sheets, belt.id
+
+
+@pytest.mark.parametrize("name", FAMILIES["sdp-si"].split())
+def test_the_rubber_belts_hold_the_handbooks_figures(shared, name):
+    def rows(pattern):
+        (path,) = (shared / "datasheets" / "sdp-si").glob(f"{pattern}.csv")
+        return list(csv.reader(path.read_text(encoding="utf-8").splitlines()))
+
+    def own(table):
+        return [cells for belt, *cells in rows(table) if belt == name.lower()]
+
+    def mm(width, unit):
+        return pytest.approx(Fraction(width) * (25.4 if unit == "in" else 1))
+
+    file = tomllib.loads(find_belt(f"sdp-si/{name}").path.read_text(encoding="utf-8"))
+    sheet, advice = file["pulley_sheet"], file["advice"]
+    heading, *torques = rows(f"{name.lower()}_{sheet['unit']}")
+    assert sheet["ratings"] == [heading, *([float(cell) if cell else "-" for cell in row] for row in torques)]
+    assert sheet["widths"][1:] == [[mm(*width), float(factor)] for *width, factor in own("width_multipliers")]
+    assert sheet.get("length_factors", [])[1:] == [
+        [float(cell) if cell else "-" for cell in band] for band in own("length_factors")
+    ]
+    tensions = [sheet["working_tension_lbf_per_in"], sheet["working_tension_n_per_in"]]
+    assert tensions == list(map(int, *own("working_tension_per_inch")))
+    assert advice["pulleys"][1:] == sorted(list(map(int, row)) for row in own("min_pulley_teeth"))
+    assert advice["pretensions"][1:] == [[mm(*width), int(lbf)] for *width, lbf in own("general_tension")]
+    idlers = [advice[key] for key in ("toothed_idler_teeth", "back_idler_mm", "teeth_idler_mm")]
+    assert idlers == list(map(float, *own("idlers")))
+    if "shorter_life" in advice:
+        for rpm, *marks in rows(f"{name.lower()}_shaded")[1:]:
+            shaded = {
+                f"z{teeth}" for teeth, slow, fast in advice["shorter_life"][1:] if slow <= int(rpm) <= fast
+            }
+            assert shaded == {column for column, mark in zip(heading[1:], marks, strict=True) if mark == "1"}

@@ -135,6 +135,13 @@ def test_whole_axes(seed):
         Trial(random_axis(rng), some_speeds=20).judge_all()
 
 
+@pytest.mark.parametrize("belt", [belt for belt in list_belts() if belt.pulley_ratings], ids=lambda b: b.id)
+def test_rubber_axes_between_the_listed_teeth_widths_and_lengths(belt):
+    rng = random.Random(belt.id)
+    for _ in range(20):
+        Trial(random_axis(rng, belt), some_speeds=20).judge_all()
+
+
 def rotary_spec(belt, width_mm, pulley_teeth, driven_teeth, centre_mm):
     return {
         "name": "r",
