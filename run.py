@@ -22,7 +22,7 @@ ENVIRONMENT = ROOT / ".venv"
 CONSTRAINTS = ROOT / "constraints.txt"
 STUBS = ENVIRONMENT / "micropython-stubs"
 OLDEST_PYTHON = (3, 10)
-BENCHMARKS = ("guard.py", "link.py", "start_up.py", "replay_speed.py")
+BENCHMARKS = ("guard.py", "loop.py", "link.py", "start_up.py", "replay_speed.py")
 
 
 def python_of(environment: Path) -> Path:

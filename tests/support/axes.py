@@ -20,6 +20,13 @@ def widths_of(belt):
     return belt.widths
 
 
+def sprung_spec(motor, **changes):
+    """The slide with a motor, and 16,384 counts a turn."""
+    drive = {"motor": motor, "motor_inertia_kgm2": 0.01 if motor == "servo" else None}
+    units = {"speed_rpm": None, "accel_rpm_s": None, "counts_per_rev": 16384}
+    return changed(slide_spec(drive=drive, units=units), **changes)
+
+
 def belt_spec(belt, width=None):
     """A plain axis for a belt, with a load and a rotor, in which the teeth bind over most speeds."""
     width = width or widths_of(belt)[-1]
