@@ -20,7 +20,9 @@ def main() -> None:
             (folder / f"{motor}.bin").write_bytes(compile_spec(sprung_spec(motor)).image)
         times_us = json.loads(run_unix("import time_loop", folder, heap="192K"))
     ratios = {name: time_us / times_us["empty"] for name, time_us in times_us.items()}
-    loops = [Figure(f"{motor} loop / empty method", ratios[motor], at_most=6) for motor in ("servo", "stepper")]
+    loops = [
+        Figure(f"{motor} loop / empty method", ratios[motor], at_most=6) for motor in ("servo", "stepper")
+    ]
     calls = ("accel_max", "accel_min", "torque_limit", "update")
     report(loops + [Figure(f"{call} / empty method", ratios[call], at_most=2) for call in calls])
 

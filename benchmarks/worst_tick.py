@@ -71,4 +71,4 @@ def _overloaded_costs(image: bytes, speed: int) -> Iterator[int]:
 
 def _cost(guard: EmulatedGuard, speed: int, torque: int, accel: int) -> int:
     guard.check(speed, torque, accel)
-    return guard.instructions
+    return guard.cpu.instructions

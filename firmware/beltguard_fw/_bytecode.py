@@ -3,7 +3,7 @@
 from ._compat import const
 
 _STILL_SPEED = const(1)
-_MOVED = const(14)
+_MOVED = const(15)
 _TOP_SPEED = const(0)
 _OVERSPEED = const(16)
 _WARN = const(1)
@@ -37,16 +37,17 @@ _MASS_SHIFT = const(3)
 _MASS_GAIN = const(4)
 _ACCEL = const(4)
 _DRAG = const(25)
-_PEAK = const(13)
+_PEAK = const(14)
 _MAX_PEAK = const(16384)
 _WARN_1024THS = const(9)
 _OVERLOAD = const(30)
-_LEVEL = const(11)
-_COUNTERS = const(15)
+_LEVEL = const(12)
+_COUNTERS = const(16)
 _TRIP_CAUSES = const(11)
-_CRASHES = const(12)
+_CRASHES = const(13)
 _TRIP_LEVEL = const(10)
 _CRASH_TICKS = const(3)
+_TRIP_FLAGS = const(11)
 _TRIP_TICK = const(10)
 _TICK = const(2)
 _TICK_MASK = const(536870911)
@@ -109,6 +110,7 @@ def count_towards_trip(state, table, applied, flags):
         state[_LEVEL] = state[_LEVEL] + 2
         state[_CRASHES] = state[_CRASHES] + 1 if flags & _CRASH else 0
         if state[_LEVEL] >= table[_TRIP_LEVEL] or state[_CRASHES] >= _CRASH_TICKS:
+            state[_TRIP_FLAGS] = flags
             state[_TRIP_TICK] = state[_TICK] + 1 & _TICK_MASK
             state[_FREEZING] = state[_AFTERMATH] + 1
             state[_TRIP] = flags & _CRASH - 1
@@ -244,7 +246,7 @@ class Form:
         self._state_[self._sample_ + _AT_APPLIED] = self._applied_
         self._state_[self._sample_ + _AT_LOAD] = self._force_
         self._state_[self._sample_ + _AT_LIMIT] = self._limit_
-        self._state_[self._sample_ + _AT_FLAGS] = self._flags_ & _CRASH - 1
+        self._state_[self._sample_ + _AT_FLAGS] = self._flags_
         self._state_[_SAMPLE] = self._sample_
         self._state_[_TICK] = self._tick_
         if self._state_[_FREEZING]:

@@ -3,7 +3,7 @@
 import struct
 import sys
 
-from . import __version__, _image, _probe
+from . import __version__, _hot, _image, _probe
 from . import _protocol as p
 from ._crc import crc32
 from ._flags import ACCEL, OVERLOAD, OVERSPEED, SHOCK, TORQUE
@@ -77,6 +77,9 @@ class Commands:
             controller.unsaved(),
             controller._is_open,
             self.is_test_mode,
+            any(record.was_damaged for record in controller._records),
+            _hot.fallbacks & _hot.WRONG_ANSWER,
+            _hot.fallbacks & _hot.NO_ROOM,
         )
         counts = controller._save_errno, self.damaged_frames, self.telemetry.dropped
         return struct.pack(p.STATUS_REPLY, bits, len(controller.axes), *counts)
@@ -86,9 +89,9 @@ class Commands:
         guard, trips = axis.guard, axis._trips
         tick = _probe.last_tick(guard)
         sample = bytearray(p.SAMPLE_BYTES)
-        pack_sample(guard, tick, sample, 0)
+        pack_sample(guard, tick, sample, 0, _probe.torque_shift(guard._table))
         fields = [
-            _bits(axis._is_moving(), axis._is_ticking(), trips.is_capturing(), trips.is_unsaved()),
+            _bits(axis._is_moving(), axis._pulse.has_ticked(), trips.is_capturing(), trips.is_unsaved()),
             len(axis._images),
             axis._images.index(axis._selected),
             guard.trip(),
@@ -96,7 +99,7 @@ class Commands:
             trips.record.size,
             trips.number,
             tick,
-            axis._tick_hz,
+            axis._pulse.tick_hz(),
         ] + [guard.overloads(cause) for cause in (OVERLOAD, TORQUE, ACCEL, SHOCK, OVERSPEED)]
         return struct.pack(p.AXIS_REPLY, *fields) + sample + axis.name.encode()
 

@@ -4,8 +4,6 @@
 import micropython
 from micropython import const
 
-from . import _emitter
-
 _HALF_WINDOW = const(18)
 _STEP_SHIFT = const(30)
 _SUMMED_AS = const(6)

@@ -45,3 +45,6 @@ def write_reply(message: bytearray, size: int, frame: bytearray) -> int:
     text = REPLY_START + encode(bytes(message[:size])) + REPLY_END
     frame[: len(text)] = text
     return len(text)
+
+
+_form = None  # the viper `write_reply`, once the link has found it sound

@@ -2,8 +2,6 @@
 
 import micropython
 
-from . import _emitter  # noqa: F401
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ._viper_types import ptr8, uint
@@ -40,3 +38,6 @@ def write_reply(message_buffer: object, size: int, frame_buffer: object) -> int:
         end += 4
     frame[end] = 0x3E  # >
     return end + 1
+
+
+Form = write_reply

@@ -19,18 +19,18 @@ _BANK = const(4)
 _BANK_FLIP = const(5)
 _RING_MASK = const(6)
 _AFTERMATH = const(7)
-_FREEZING = const(8)
 _TRIP = const(9)
-_LEVEL = const(11)
-_CRASHES = const(12)
-_PEAK = const(13)
-_COUNTERS = const(15)
-_RING = const(31)
+_LEVEL = const(12)
+_CRASHES = const(13)
+_PEAK = const(14)
+_COUNTERS = const(16)
+_RING = const(32)
 _AT_LOAD = const(5)
 _AT_LIMIT = const(6)
 _AT_FLAGS = const(7)
 _SAMPLE_WORDS = const(8)
 
+_FLAG_BITS = const(511)
 _MAX_COUNTED = const(1 << 29)  # the counters run down from this, and stop at 0
 
 
@@ -62,7 +62,7 @@ class Guard:
 
     def flags(self) -> int:
         """The flags of the last tick."""
-        return self._state[self._state[_SAMPLE] + _AT_FLAGS]
+        return self._state[self._state[_SAMPLE] + _AT_FLAGS] & _FLAG_BITS
 
     def trip(self) -> int:
         """0, or the flags of the tick that tripped. Latched until `reset`."""
@@ -71,7 +71,7 @@ class Guard:
     def reset(self) -> None:
         """Clear the trip. An overload that goes on trips again after the full delay."""
         state = self._state
-        state[_FREEZING] = state[_LEVEL] = state[_CRASHES] = 0
+        state[_LEVEL] = state[_CRASHES] = 0
         state[_TRIP] = 0  # last, so that a tick in between cannot trip on the old level
 
     def torque_limit(self, speed: int) -> int:

@@ -4,8 +4,6 @@
 import micropython
 from micropython import const
 
-from . import _emitter
-
 _STEP = const(7)
 _COUNTER_MASK = const(2)
 _AGE = const(4)
@@ -33,7 +31,7 @@ _GAIN_MASK = const(32767)
 _MAX_COUNT = const(1073741823)
 _ACCEL_FACTOR = const(40)
 _STILL_SPEED = const(1)
-_MOVED = const(14)
+_MOVED = const(15)
 _TOP_SPEED = const(0)
 _OVERSPEED = const(16)
 _WARN = const(1)
@@ -80,16 +78,17 @@ _ROTOR_SHIFT = const(5)
 _MASS_CLIP = const(23)
 _MASS_SHIFT = const(3)
 _MASS_GAIN = const(4)
-_PEAK = const(13)
+_PEAK = const(14)
 _MAX_PEAK = const(16384)
 _WARN_1024THS = const(9)
 _OVERLOAD = const(30)
-_LEVEL = const(11)
-_COUNTERS = const(15)
+_LEVEL = const(12)
+_COUNTERS = const(16)
 _TRIP_CAUSES = const(11)
-_CRASHES = const(12)
+_CRASHES = const(13)
 _TRIP_LEVEL = const(10)
 _CRASH_TICKS = const(3)
+_TRIP_FLAGS = const(11)
 _TRIP_TICK = const(10)
 _TICK = const(2)
 _TICK_MASK = const(536870911)
@@ -550,6 +549,7 @@ def _step(state: ptr32, position: int, torque: int) -> int:
             guard[_LEVEL] = guard[_LEVEL] + 2
             guard[_CRASHES] = guard[_CRASHES] + 1 if flags & _CRASH else 0
             if guard[_LEVEL] >= table[_TRIP_LEVEL] or guard[_CRASHES] >= _CRASH_TICKS:
+                guard[_TRIP_FLAGS] = flags
                 guard[_TRIP_TICK] = guard[_TICK] + 1 & _TICK_MASK
                 guard[_FREEZING] = guard[_AFTERMATH] + 1
                 guard[_TRIP] = flags & _CRASH - 1
@@ -569,7 +569,7 @@ def _step(state: ptr32, position: int, torque: int) -> int:
     sample_words[_AT_APPLIED] = applied
     sample_words[_AT_LOAD] = force
     sample_words[_AT_LIMIT] = limit
-    sample_words[_AT_FLAGS] = flags & _CRASH - 1
+    sample_words[_AT_FLAGS] = flags
     guard[_SAMPLE] = sample
     guard[_TICK] = tick
     if guard[_FREEZING]:

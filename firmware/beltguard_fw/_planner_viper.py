@@ -4,8 +4,6 @@
 import micropython
 from micropython import const
 
-from . import _emitter
-
 _PHASE = const(21)
 _NEXT_ORDER = const(2)
 _ORDER = const(6)

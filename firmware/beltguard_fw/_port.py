@@ -24,6 +24,7 @@ class Port:
         self._output: Any = stream or sys.stdout.buffer
         self._readable = select.poll()
         self._readable.register(stream or sys.stdin, select.POLLIN)
+        self.ipoll = self._readable.ipoll
         self._writable = select.poll()
         self._writable.register(stream or sys.stdout, select.POLLOUT)
         self._byte = bytearray(1)

@@ -1,6 +1,7 @@
-"""What the controller needs from inside a guard: its ring, its motion, its table and its latch.
+"""What the controller needs from inside a guard: its ring, its table and its latch.
 
-Only `blank_guard` and `unfold` allocate. All of it is for the main loop, where a tick may come at any moment.
+Only `blank_guard`, `unfold` and `would_cut` allocate.
+All of it is for the main loop, where a tick may come at any moment.
 """
 
 import struct
@@ -10,6 +11,7 @@ from ._compat import const
 from ._crc import crc32
 from ._flags import NO_IMAGE, OVERLOAD
 from ._guard import Guard
+from ._protocol import FLAG_BITS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -17,6 +19,7 @@ if TYPE_CHECKING:
 
 # Copied from _source/layout.py by `run.py generate`.
 _TICK_MASK = const(536870911)
+_IMAGE_LABEL = const(21)
 _TOP_SPEED = const(0)
 _TORQUE_SHIFT = const(2)
 _WARN_1024THS = const(9)
@@ -26,19 +29,19 @@ _PLAN_UP = const(16)
 _PLAN_DOWN = const(17)
 _HALF_WINDOW = const(18)
 _TICK = const(2)
+_SAMPLE = const(3)
 _BANK = const(4)
-_BANK_FLIP = const(5)
 _RING_MASK = const(6)
 _FREEZING = const(8)
 _TRIP = const(9)
 _TRIP_TICK = const(10)
-_MOVED = const(14)
-_COUNTERS = const(15)
-_AT_LIMIT = const(6)
+_TRIP_FLAGS = const(11)
+_COUNTERS = const(16)
+_AT_SPEED = const(1)
+_AT_APPLIED = const(4)
 _SAMPLE_WORDS = const(8)
 
 TICK_MASK = _TICK_MASK
-SAMPLE_FIELDS = const(_SAMPLE_WORDS - 1)  # all but the tick's number
 
 
 def blank_guard(ring_ticks: int) -> Guard:
@@ -61,14 +64,29 @@ def blank_guard(ring_ticks: int) -> Guard:
     return guard
 
 
-def unfold(image: bytes) -> "array[int]":
+def unfold(image: bytes, place: int = 0) -> "array[int]":
     """The table of an image, ready for `swap`. ValueError for a damaged, cut or newer one."""
-    return _table.build(image)
+    return _table.build(image, place)
 
 
 def swap(guard: Guard, table: "array[int]") -> None:
     """Takes effect between two ticks. Safe in an interrupt."""
     guard._use(table)
+
+
+def would_cut(guard: Guard, table: "array[int]") -> bool:
+    """Whether this table would allow less torque than the guard applied in one of its last ticks."""
+    trial, state = blank_guard(4), guard._state
+    swap(trial, table)
+    for age in range(4):
+        at = (state[_TICK] - age & state[_RING_MASK]) * _SAMPLE_WORDS + state[_BANK]
+        at = at if state[at] == state[_TICK] - age & TICK_MASK and age else state[_SAMPLE]
+        speed, applied = state[at + _AT_SPEED], state[at + _AT_APPLIED]
+        trial.check(speed, applied, 0)
+        latch(trial, guard.trip() or trial.flags() & table[_TRIP_CAUSES])  # a trip to come may cut it too
+        if trial.check(speed, applied, 0) != applied:
+            return True
+    return False
 
 
 def torque_shift(table: "array[int]") -> int:
@@ -87,14 +105,6 @@ def age(guard: Guard, ticks: int) -> None:
     guard._state[_COUNTERS + 1] = ticks  # of TORQUE alone
 
 
-def take_motion(guard: Guard) -> bool:
-    """Whether any tick since the last call was faster than standstill."""
-    if not guard._state[_MOVED]:
-        return False
-    guard._state[_MOVED] = 0
-    return True
-
-
 def last_tick(guard: Guard) -> int:
     return guard._state[_TICK]
 
@@ -108,23 +118,16 @@ def trip_tick(guard: Guard) -> int:
     return guard._state[_TRIP_TICK]
 
 
+def trip_flags(guard: Guard) -> int:
+    """Of the tick that tripped, even after a reset."""
+    return guard._state[_TRIP_FLAGS] & FLAG_BITS
+
+
+def trip_image(guard: Guard) -> int:
+    """The place of the image that judged that tick."""
+    return guard._state[_TRIP_FLAGS] >> _IMAGE_LABEL
+
+
 def is_frozen(guard: Guard) -> bool:
     """Whether, after a trip, the ring holds all the ticks that it will."""
     return not guard._state[_FREEZING]
-
-
-def read_sample(guard: Guard, tick: int, into: "array[int]") -> bool:
-    """Copy a tick's fields to the start of `into`. False if the ring no longer holds that tick."""
-    state = guard._state
-    at = (tick & state[_RING_MASK]) << 3
-    return _copy(state, at + state[_BANK], tick, into) or _copy(
-        state, at + (state[_BANK] ^ state[_BANK_FLIP]), tick, into
-    )
-
-
-def _copy(state: "array[int]", at: int, tick: int, into: "array[int]") -> bool:
-    if state[at] != tick or not state[at + _AT_LIMIT]:
-        return False
-    for field in range(SAMPLE_FIELDS):
-        into[field] = state[at + 1 + field]
-    return state[at] == tick  # a tick may have overwritten it meanwhile

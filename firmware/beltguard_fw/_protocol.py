@@ -38,6 +38,7 @@ UNKNOWN_AXIS = const(7)
 FULL = const(8)
 BAD_IMAGE = const(9)
 UNITS_DIFFER = const(10)
+HOLDING = const(11)
 SAMPLES = const(128)  # no result, but telemetry
 
 # Requests.
@@ -63,6 +64,9 @@ IS_SAFE = const(2)
 IS_UNSAVED = const(4)
 IS_OPEN = const(8)
 IS_TEST_MODE = const(16)
+IS_FLASH_DAMAGED = const(32)
+IS_VIPER_WRONG = const(64)
+IS_VIPER_TOO_LARGE = const(128)
 
 # Bits of AXIS.
 IS_MOVING = const(1)

@@ -1,8 +1,8 @@
-"""Records in flash that survive a power cut. Not for interrupts.
+"""Records in flash that survive a power cut, or a damaged file. Not for interrupts.
 
-A record has two files. A save overwrites the older one and never touches the newer, and nothing is
-renamed, since a rename is not atomic on FAT. That protects it as far as the block device keeps the
-sectors that are not being written: see docs/commissioning.md. Each file is
+A record has two files with the same content, so that one damaged file loses nothing. A save finishes one
+before it touches the other, and nothing is renamed, since a rename is not atomic on FAT. That protects it as
+far as the block device keeps the sectors that are not being written: see docs/commissioning.md. Each file is
 
     "BS" | version | sequence number | size | payload | CRC-32 of all before it
 """
@@ -24,6 +24,8 @@ _VERSION = const(1)
 _HEADER = "<2sBII"
 _HEADER_BYTES = const(11)
 _CHUNK_BYTES = const(256)
+# Sequence numbers start here. Firmware 0.1.0 counted from 1, and kept the record before in the second file.
+_TWINNED = const(1 << 24)
 
 
 class Record:
@@ -36,17 +38,22 @@ class Record:
         self.pending: Payload | None = None
         self.size = 0
         self.state = MISSING
-        for slot in (0, 1):
-            state, sequence, size = _inspect(self._path(slot))
+        files = _inspect(self._path(0)), _inspect(self._path(1))
+        for slot, (state, sequence, size) in enumerate(files):
             if sequence > self._sequence:
                 self.state, self._sequence, self.size, self._slot = state, sequence, size, slot
             elif self.state == MISSING and not self._sequence:
                 self.state = state
+        self.was_damaged = DAMAGED in (files[0][0], files[1][0])
+        # Where the damaged file may have been the newer record, it stays as evidence until the next change.
+        is_certain = self._sequence >= _TWINNED or not self.was_damaged
+        self.lacks_twin = self.state == VALID and files[0] != files[1] and is_certain
 
     def set(self, payload: "Payload") -> None:
         """An empty payload removes the record."""
         self.pending = payload
         self.size = len(payload)
+        self.was_damaged = False
         self.state = VALID if payload else MISSING
 
     def read(self, offset: int, size: int) -> bytes:
@@ -60,28 +67,30 @@ class Record:
             return bytes(file.read(size))
 
     def save(self) -> None:
-        """Write what is pending. After an OSError it is still pending, and the old file still good."""
+        """Write what is pending, or else the missing twin. After an error, one file is still good."""
         payload = self.pending
         if payload is None:
-            return
-        slot = 1 - self._slot
+            payload = self.read(0, self.size)
+            if _inspect(self._path(self._slot))[0] != VALID:  # a new checksum would vouch for the damage
+                raise OSError(errno.EIO)
         if payload:
-            self._write(slot, payload)
+            sequence = max(self._sequence + 1, _TWINNED)
+            self._write(1 - self._slot, sequence, payload)
+            self._slot, self._sequence, self.pending, self.lacks_twin = 1 - self._slot, sequence, None, True
+            self._write(1 - self._slot, sequence, payload)
         else:
             # The older file goes first, or a power cut would bring it back.
-            _remove(self._path(slot))
+            _remove(self._path(1 - self._slot))
             _remove(self._path(self._slot))
-        self._slot = slot
-        self._sequence += 1
-        self.pending = None
+        self.pending, self.lacks_twin = None, False
 
-    def _write(self, slot: int, payload: "Payload") -> None:
-        header = struct.pack(_HEADER, _MAGIC, _VERSION, self._sequence + 1, len(payload))
+    def _write(self, slot: int, sequence: int, payload: "Payload") -> None:
+        header = struct.pack(_HEADER, _MAGIC, _VERSION, sequence, len(payload))
         with open(self._path(slot), "wb") as file:
             file.write(header)
             file.write(payload)
             file.write(struct.pack("<I", crc32(payload, crc32(header))))
-        if _inspect(self._path(slot)) != (VALID, self._sequence + 1, len(payload)):
+        if _inspect(self._path(slot)) != (VALID, sequence, len(payload)):
             raise OSError(errno.EIO)
 
     def _path(self, slot: int) -> str:

@@ -3,6 +3,7 @@
 import struct
 
 from . import _image, _probe, _store
+from ._compat import const
 from ._crc import crc32
 from ._protocol import (
     AXIS_RECORD,
@@ -25,6 +26,9 @@ if TYPE_CHECKING:
     Units = tuple[float, ...]
 
 KIND = "a"
+_SILENT_PERIODS = const(10)
+_LEAST_SILENCE_MS = const(20)
+_MOST_SILENCE_MS = const(60_000)
 
 
 def split_record(record: "bytes | bytearray") -> "tuple[int, str, bytes]":
@@ -39,12 +43,12 @@ def split_record(record: "bytes | bytearray") -> "tuple[int, str, bytes]":
     return waiver, name, bytes(record[image_at : image_at + image_bytes])
 
 
-def read_record(record: _store.Record) -> "tuple[int, str, bytes]":
-    """As `split_record`. The axis file's text, which follows the image, stays in flash."""
-    size = AXIS_RECORD_BYTES
-    if record.size >= size:
-        size += sum(struct.unpack(AXIS_RECORD, record.read(0, size))[1:])
-    return split_record(record.read(0, size))
+def read_head(record: "_store.Record") -> "tuple[int, str, bytes]":
+    """As `split_record`, without reading the source."""
+    sizes = record.read(0, AXIS_RECORD_BYTES)
+    if len(sizes) == AXIS_RECORD_BYTES:
+        sizes = record.read(0, AXIS_RECORD_BYTES + sum(struct.unpack(AXIS_RECORD, sizes)[1:]))
+    return split_record(sizes)
 
 
 def same_units(ours: "Units", theirs: "Units") -> bool:
@@ -57,16 +61,17 @@ def waiver_of(declared: "Units | None") -> int:
     return crc32(struct.pack("<3f", *declared)) if declared else 0
 
 
-def unfold_or_refuse(image: bytes) -> "array[int]":
+def unfold_or_refuse(image: bytes, place: int) -> "array[int]":
     try:
-        return _probe.unfold(image)
+        return _probe.unfold(image, place)
     except ValueError as error:
         raise Refused(BAD_IMAGE, str(error))
 
 
 class StoredImage:
-    def __init__(self, folder: str, name: str, declared: "Units | None") -> None:
+    def __init__(self, folder: str, name: str, declared: "Units | None", place: int) -> None:
         self.name = name
+        self.place = place
         self.record = _store.Record(_store.stem(folder, name, KIND))
         self.forget(self.record.state)
         if self.state == VALID:
@@ -75,6 +80,8 @@ class StoredImage:
     def adopt(self, image: bytes, table: "array[int]") -> None:
         self.checksum = _image.checksum(image)
         self.scales = image[_image.SCALES_AT : _image.SCALES_AT + SCALES_BYTES]
+        periods_ms = _SILENT_PERIODS * 1000 / max(self.units()[3], 0.001)
+        self.silence_ms = int(min(max(periods_ms, _LEAST_SILENCE_MS), _MOST_SILENCE_MS))
         self.table: array[int] | None = table
         self.state = VALID
 
@@ -82,6 +89,7 @@ class StoredImage:
         self.table = None
         self.state = state
         self.checksum = 0
+        self.silence_ms = _LEAST_SILENCE_MS
         self.scales = bytes(SCALES_BYTES)
 
     def units(self) -> "Units":
@@ -90,8 +98,8 @@ class StoredImage:
     def _load(self, declared: "Units | None") -> None:
         image = b""
         try:
-            waiver, name, image = read_record(self.record)
-            self.adopt(image, _probe.unfold(image))
+            waiver, name, image = read_head(self.record)
+            self.adopt(image, _probe.unfold(image, self.place))
         except (OSError, ValueError):
             self.forget(NEWER if image[2:3] > bytes((_image.VERSION,)) else DAMAGED)
             return

@@ -18,6 +18,8 @@ _MAX_COUNT = const(1073741823)
 _MAX_TERM = const(536870911)
 _MAX_SHIFT = const(28)
 _SLOPE_BITS = const(4)
+_SHIFT_LABEL = const(16)
+_IMAGE_LABEL = const(21)
 _TOP_SPEED = const(0)
 _STILL_SPEED = const(1)
 _TORQUE_SHIFT = const(2)
@@ -57,6 +59,7 @@ _INDEX_BYTES = const(376)
 _FINE_INDEX = const(188)
 _COARSE_INDEX = const(307)
 _SEGMENTS = const(141)
+_KIND = const(3)
 _SEGMENT_WORDS = const(4)
 
 MAX_COUNT = _MAX_COUNT
@@ -65,8 +68,8 @@ MAX_LIMIT = const(1 << 26)
 MIN_LIMIT = const(1 << 16)
 
 
-def build(image: bytes) -> "array[int]":
-    """The table of an image. ValueError for a damaged, cut or newer one."""
+def build(image: bytes, place: int = 0) -> "array[int]":
+    """The table of the image at this place among an axis's. ValueError for a damaged, cut or newer one."""
     rows = _image.verify(image)
     words = list(struct.unpack_from(_image.CONSTANTS, image, _image.CONSTANTS_AT))
     for at, word in enumerate(words):
@@ -81,7 +84,10 @@ def build(image: bytes) -> "array[int]":
     require(words[_WARN_1024THS] <= 1024 and words[_STILL_SPEED] <= words[_TOP_SPEED])
     require(words[_ZERO_ON_TRIP] <= words[_CLAMPS])
     require(max(words[_MASS_GAIN], words[_ROTOR_GAIN]) < MAX_LIMIT and 0 < words[_HALF_WINDOW] <= 128)
-    return _assemble(image, words, _segments(image, rows, words[_TOP_SPEED]))
+    segments = _segments(image, rows, words[_TOP_SPEED])
+    for at in range(_KIND, len(segments), _SEGMENT_WORDS):
+        segments[at] |= words[_TORQUE_SHIFT] << _SHIFT_LABEL | place << _IMAGE_LABEL
+    return _assemble(image, words, segments)
 
 
 def _shift_below(value: int, bound: int) -> int:

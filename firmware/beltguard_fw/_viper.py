@@ -4,10 +4,8 @@
 import micropython
 from micropython import const
 
-from . import _emitter
-
 _STILL_SPEED = const(1)
-_MOVED = const(14)
+_MOVED = const(15)
 _TOP_SPEED = const(0)
 _OVERSPEED = const(16)
 _WARN = const(1)
@@ -41,16 +39,17 @@ _MASS_SHIFT = const(3)
 _MASS_GAIN = const(4)
 _ACCEL = const(4)
 _DRAG = const(25)
-_PEAK = const(13)
+_PEAK = const(14)
 _MAX_PEAK = const(16384)
 _WARN_1024THS = const(9)
 _OVERLOAD = const(30)
-_LEVEL = const(11)
-_COUNTERS = const(15)
+_LEVEL = const(12)
+_COUNTERS = const(16)
 _TRIP_CAUSES = const(11)
-_CRASHES = const(12)
+_CRASHES = const(13)
 _TRIP_LEVEL = const(10)
 _CRASH_TICKS = const(3)
+_TRIP_FLAGS = const(11)
 _TRIP_TICK = const(10)
 _TICK = const(2)
 _TICK_MASK = const(536870911)
@@ -181,6 +180,7 @@ def _check(state: ptr32, speed: int, torque: int, accel: int) -> int:
             state[_LEVEL] = state[_LEVEL] + 2
             state[_CRASHES] = state[_CRASHES] + 1 if flags & _CRASH else 0
             if state[_LEVEL] >= table[_TRIP_LEVEL] or state[_CRASHES] >= _CRASH_TICKS:
+                state[_TRIP_FLAGS] = flags
                 state[_TRIP_TICK] = state[_TICK] + 1 & _TICK_MASK
                 state[_FREEZING] = state[_AFTERMATH] + 1
                 state[_TRIP] = flags & _CRASH - 1
@@ -200,7 +200,7 @@ def _check(state: ptr32, speed: int, torque: int, accel: int) -> int:
     sample_words[_AT_APPLIED] = applied
     sample_words[_AT_LOAD] = force
     sample_words[_AT_LIMIT] = limit
-    sample_words[_AT_FLAGS] = flags & _CRASH - 1
+    sample_words[_AT_FLAGS] = flags
     state[_SAMPLE] = sample
     state[_TICK] = tick
     if state[_FREEZING]:

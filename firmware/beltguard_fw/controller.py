@@ -7,12 +7,13 @@ import errno
 import struct
 import time
 
-from . import _heap, _image, _store
+from . import _heap, _image, _probe, _store
 from ._axis import Axis
 from ._compat import const
 from ._protocol import (
     BAD_IMAGE,
     FULL,
+    HOLDING,
     LOCKED,
     MAX_AXES,
     MAX_NAME_BYTES,
@@ -22,10 +23,13 @@ from ._protocol import (
     UNKNOWN_AXIS,
     Refused,
 )
-from ._stored_image import KIND, read_record, same_units, split_record, unfold_or_refuse, waiver_of
+from ._stored_image import KIND, read_head, same_units, split_record, unfold_or_refuse, waiver_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from array import array
+    from collections.abc import Callable
+
     from ._stored_image import StoredImage, Units
 
 _heap.collect_after_imports()
@@ -50,6 +54,8 @@ class Controller:
         self._is_open = open_to_new_axes
         self._is_locked = self._is_safe = False
         self._records: list[_store.Record] = []
+        self._pulses: list[Callable[[int], int]] = []
+        self._has_work = True  # else a poll only takes the pulses
         self._save_errno = self._retry_ms = 0
         self._polled_ms = time.ticks_ms()
         self._must_discover = open_to_new_axes
@@ -90,58 +96,79 @@ class Controller:
 
     def declare_safe(self, safe: bool = True) -> None:
         """Say whether the drives are off or braked, so that a flash write may stop the control loop."""
-        self._is_safe = safe
+        if safe != self._is_safe:
+            self._is_safe = safe
+            self._has_work = True
 
     def unsaved(self) -> bool:
         """Whether a reboot now would lose a push, a trip or a reset."""
         for axis in self.axes:
             if axis._trips.is_unsaved():
                 return True
-        return self._next_to_save() is not None
+        record = self._next_to_save()
+        return record is not None and record.pending is not None
 
     def poll(self) -> None:
         """Watch the axes, and save one record if that is safe. `Link.poll` calls this."""
+        now_ms = time.ticks_ms()
+        elapsed_ms = time.ticks_diff(now_ms, self._polled_ms)
+        self._polled_ms = now_ms
+        for take_pulse in self._pulses:
+            if take_pulse(elapsed_ms):
+                self._has_work = True
+        if self._has_work:
+            self._attend(elapsed_ms)
+
+    def _attend(self, elapsed_ms: int) -> None:
+        self._retry_ms = max(0, self._retry_ms - max(0, elapsed_ms))
         try:
-            self._poll()
+            self._work()
         except MemoryError:  # nothing is marked as done before it is, so the next poll tries again
             pass
 
-    def _poll(self) -> None:
+    def _work(self) -> None:
         if self._must_discover:
             self._discover()
-        now_ms = time.ticks_ms()
-        elapsed_ms = max(0, time.ticks_diff(now_ms, self._polled_ms))
-        self._polled_ms = now_ms
-        self._poll_axes(elapsed_ms)
-        self._retry_ms = max(0, self._retry_ms - elapsed_ms)
+        is_capturing = self._log_trips()
         record = self._next_to_save()
+        self._has_work = False  # before the test, since an interrupt may declare it safe meanwhile
+        if is_capturing or (record and self._is_safe):
+            self._has_work = True
         if record and self._is_safe and not self._retry_ms and self._all_still():
             self._save(record)
 
-    def _poll_axes(self, elapsed_ms: int) -> None:
+    def _log_trips(self) -> bool:
+        is_capturing = False
         for axis in self.axes:
-            axis._poll(elapsed_ms)
+            axis._log_trip()
+            is_capturing |= axis._trips.is_capturing()
+        return is_capturing
 
     def _all_still(self) -> bool:
-        for axis in self.axes:  # noqa: SIM110  (a generator would allocate)
-            if axis._has_image() and axis._still_ms < _STILL_BEFORE_WRITE_MS:
+        for axis in self.axes:
+            if axis._has_image() and axis._pulse.still_ms() < _STILL_BEFORE_WRITE_MS:
                 return False
         return True
 
     def _next_to_save(self) -> "_store.Record | None":
+        """A change comes before a missing twin."""
+        found = None
         for record in self._records:
             if record.pending is not None:
                 return record
-        return None
+            if record.lacks_twin and not found:
+                found = record
+        return found
 
     def _save(self, record: "_store.Record") -> None:
+        self._retry_ms = _RETRY_SAVE_MS  # first, so that it holds whatever goes wrong
         try:
             _store.make_folder(self._folder)
             record.save()
-            self._save_errno = 0
-        except OSError as error:
-            self._save_errno = error.args[0] if isinstance(error.args[0], int) else errno.EIO
-            self._retry_ms = _RETRY_SAVE_MS
+            self._save_errno = self._retry_ms = 0
+        except (OSError, MemoryError) as error:
+            code = error.args[0] if isinstance(error, OSError) else errno.ENOMEM
+            self._save_errno = code if isinstance(code, int) else errno.EIO
             # The others go first next time: one of them may free the space.
             self._records.remove(record)
             self._records.append(record)
@@ -152,7 +179,7 @@ class Controller:
         names = []
         for stem in _store.stems(self._folder, KIND):
             try:
-                names.append(read_record(_store.Record(stem))[1])
+                names.append(read_head(_store.Record(stem))[1])
             except (OSError, ValueError):
                 pass
         for name in sorted(names):
@@ -168,6 +195,11 @@ class Controller:
         if axis and axis._has_image() and axis._is_moving():
             raise Refused(MOVING, axis.name)
 
+    def _require_torque_kept(self, axis: Axis, stored: "StoredImage", table: "array[int]") -> None:
+        """An axis at rest may be holding a load."""
+        if not self._is_safe and stored is axis._selected and _probe.would_cut(axis.guard, table):
+            raise Refused(HOLDING, axis.name)
+
     def _find(self, name: str) -> "tuple[Axis, StoredImage] | tuple[None, None]":
         for axis in self.axes:
             if name in axis._image_names:
@@ -182,7 +214,7 @@ class Controller:
             raise Refused(BAD_IMAGE, str(error))
         axis, stored = self._find(name)
         self._require_changeable(axis)
-        table = unfold_or_refuse(image)
+        table = unfold_or_refuse(image, stored.place if stored else 0)
         if axis is None or stored is None:
             if not self._is_open:
                 raise Refused(UNKNOWN_AXIS, name)
@@ -192,13 +224,16 @@ class Controller:
         if expected and not insist and not same_units(expected, _image.scales(image)):
             raise Refused(UNITS_DIFFER, "%g rpm, %g rpm/s, %g Nm" % tuple(expected[:3]))
 
-        # Unfolding takes milliseconds, in which the machine may have started.
-        axis._poll(0)
+        # Unfolding takes milliseconds, in which the machine may have started, or tripped.
+        self._require_torque_kept(axis, stored, table)
+        axis._pulse.take(0)
+        axis._log_trip()
         self._require_changeable(axis)
         struct.pack_into("<I", record, 0, waiver_of(axis._units))
         was_blank = not axis._has_image()
         stored.adopt(image, table)
         stored.record.set(record)
+        self._has_work = True
         axis._install()
         if was_blank:
             axis.guard.clear_statistics()  # against no limit, every torque was an overload
@@ -219,6 +254,8 @@ class Controller:
                 return
 
     def _list_records(self) -> None:
+        self._has_work = True
+        self._pulses = [axis._pulse.take for axis in self.axes]
         self._records = []
         for axis in self.axes:
             self._records += [axis._trips.latch, axis._trips.record]
@@ -226,6 +263,9 @@ class Controller:
 
     def _remove(self, axis: Axis, stored: "StoredImage") -> None:
         self._require_changeable(axis)
+        self._require_torque_kept(axis, stored, axis._blank)
+        axis._log_trip()
         stored.forget()
         stored.record.set(b"")
+        self._has_work = True
         axis._install()

@@ -6,17 +6,12 @@ sends only what the host has asked for, so a host that stops reading cannot fill
 
 import struct
 
-from . import _frames, _heap
+from . import _frames, _heap, _hot
 from ._commands import Commands
 from ._compat import const
 from ._frames import MAX_TEXT, REQUEST_END, REQUEST_START
 from ._port import Port
 from ._protocol import EXTENSIONS, HEADER, HEADER_BYTES, HELLO, MAX_PAYLOAD, NO_SESSION, SAMPLES, Refused
-
-try:
-    from ._frames_viper import write_reply
-except (ImportError, SyntaxError, ValueError):  # as for the tick
-    from ._frames import write_reply  # type: ignore[assignment]
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -25,6 +20,8 @@ if TYPE_CHECKING:
 
 __all__ = ("Link", "Refused")
 
+_hot.has_viper(_frames, "_frames")
+write_reply = _frames._form or _frames.write_reply
 _heap.collect_after_imports()
 
 _OUTSIDE = const(-1)  # of any frame
@@ -56,6 +53,7 @@ class Link:
         self._session = self._sequence = 0  # 0 is no session
         self._last_reply = b""
         self._unsent = b""
+        self._has_output = False  # else a poll only looks for input
 
     def extend(self, command: int, handler: "Handler") -> None:
         """Answer a further command. `handler` takes and returns bytes. Test mode has 64 to 95."""
@@ -67,7 +65,11 @@ class Link:
         """Call this often. While the host is silent it allocates nothing."""
         self.controller.poll()
         try:
-            self._exchange()
+            for _ in self._port.ipoll(0):
+                self._receive()
+                break
+            if self._has_output:
+                self._send()
         except (OSError, MemoryError):  # the host repeats its request
             self._text_size = _OUTSIDE
 
@@ -79,15 +81,17 @@ class Link:
             self.poll()
             await asyncio.sleep_ms(interval_ms)
 
-    def _exchange(self) -> None:
-        self._receive()
+    def _send(self) -> None:
+        telemetry = self._commands.telemetry
+        has_samples = telemetry.is_on and telemetry.is_due()
         if self._port.is_partly_sent():
             self._port.resume()
         elif self._unsent:
             if self._port.has_room():
                 self._send_reply()
-        elif self._commands.telemetry.has_credit() and self._port.has_room():
-            self._send_samples()
+        elif has_samples and self._port.has_room():
+            self._port.send(write_reply(self._message, telemetry.fill(self._message), self._port.frame))
+        self._has_output = telemetry.is_on or self._port.is_partly_sent() or bool(self._unsent)
 
     def _receive(self) -> None:
         for _ in range(self._bytes_per_poll):
@@ -108,6 +112,7 @@ class Link:
                 self._text_size = _OUTSIDE
 
     def _answer(self) -> None:
+        self._has_output = True
         message = _frames.decode(bytes(self._text[: self._text_size]))
         self._text_size = _OUTSIDE
         if message is None:
@@ -136,8 +141,3 @@ class Link:
         # The buffer now waits, with its header written, for the samples that may follow.
         struct.pack_into(HEADER, self._message, 0, SAMPLES, self._session, self._sequence)
         self._port.send(size)
-
-    def _send_samples(self) -> None:
-        size = self._commands.telemetry.fill(self._message)
-        if size:
-            self._port.send(write_reply(self._message, size, self._port.frame))

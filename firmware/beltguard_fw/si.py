@@ -1,8 +1,14 @@
 """The guard in SI floats, for a slow loop. Floats allocate, so this is not for a hard interrupt."""
 
 from . import _image
+from ._compat import const
 from ._guard import Guard
 from ._table import MAX_COUNT
+
+# Copied from _source/layout.py by `run.py generate`.
+_TOP_SPEED = const(0)
+_MASS_GAIN = const(4)
+_ROTOR_GAIN = const(6)
 
 _RAD_S_PER_RPM = 0.10471975511965977
 
@@ -27,12 +33,19 @@ class SiGuard:
         self._rad_s2 = rpm_s * _RAD_S_PER_RPM
 
     def check(self, speed_rad_s: float, torque_nm: float, accel_rad_s2: float) -> float:
-        """The torque that may be applied. A NaN in any input is an overload; a NaN torque gives 0."""
+        """The torque that may be applied. A NaN in any input is an overload, and a NaN torque gives 0."""
         torque = _counts(torque_nm / self._nm)
         speed = _counts(speed_rad_s / self._rad_s)
-        if torque_nm != torque_nm or speed_rad_s != speed_rad_s or accel_rad_s2 != accel_rad_s2:
-            # Overspeed in the torque's direction always counts towards a trip, and is not driven.
-            speed = -MAX_COUNT if torque < 0 else MAX_COUNT
+        # A NaN acceleration becomes the greatest, which is an overload wherever accelerations are judged.
+        table = self.guard._table
+        is_unnoticed = accel_rad_s2 != accel_rad_s2 and not table[_MASS_GAIN] | table[_ROTOR_GAIN]
+        if (
+            speed_rad_s != speed_rad_s
+            or torque_nm != torque_nm
+            or (is_unnoticed and abs(speed) <= table[_TOP_SPEED])
+        ):
+            # Braking from overspeed always counts towards a trip, and keeps a torque that any speed allows.
+            speed = MAX_COUNT if torque < 0 else -MAX_COUNT
         applied = self.guard.check(speed, torque, _counts(accel_rad_s2 / self._rad_s2))
         if torque_nm != torque_nm:
             return 0.0

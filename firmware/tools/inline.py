@@ -63,6 +63,8 @@ class Program:
         match node:
             case ast.For() | ast.Try() | ast.With() | ast.Lambda() | ast.keyword():
                 raise SourceError(f"hot code cannot hold `{ast.unparse(node).splitlines()[0]}`")
+            case ast.AnnAssign(target, _, ast.expr() as value):
+                return code("{} = {}", target, value)  # type: ignore[no-any-return]
             case ast.AugAssign(target, operator, value):  # viper has none for a word
                 return code("{} = {}", target, ast.BinOp(target, operator, value))  # type: ignore[no-any-return]
             case ast.Attribute(ast.Name(owner), name) if isinstance(

@@ -9,8 +9,6 @@ from inline import Functions, assigned, callees, code, inline, rewrite
 HEAD = """
 import micropython
 from micropython import const
-
-from . import _emitter
 """
 
 # A method of a buffer gets that buffer's address as its first argument, so it looks up no attribute.

@@ -1,6 +1,6 @@
 """What a guard does, tick by tick, in bytecode and as viper code. The axis is the example slide."""
 
-from array import array
+import struct
 
 import pytest
 
@@ -18,6 +18,8 @@ from beltguard_fw import (
     Guard,
     _probe,
 )
+from beltguard_fw._pulse import Pulse
+from beltguard_fw._samples import pack_sample
 from support.axes import slide_spec
 from support.cortex_m0 import EmulatedGuard
 from support.random_axes import compile_spec
@@ -49,8 +51,9 @@ def ticks_to_trip(guard, *pattern):
 
 
 def sample(guard, tick):
-    fields = array("i", [0] * _probe.SAMPLE_FIELDS)
-    return list(fields) if _probe.read_sample(guard, tick, fields) else None
+    packed = bytearray(24)
+    is_there = pack_sample(guard, tick, packed, 0, _probe.torque_shift(guard._table))
+    return list(struct.unpack("<6i", packed)) if is_there else None
 
 
 @pytest.mark.parametrize("speed_way", [1, -1])
@@ -228,7 +231,14 @@ def test_the_ring_holds_the_last_ticks(make):
     for speed in range(1, 101):
         guard.check(-speed, 100_000 if speed == 100 else speed, 3)
     limit = guard.torque_limit(100)
-    assert sample(guard, 100) == [-100, 100_000, 3, limit, guard.load(), guard.capacity(), guard.flags()]
+    assert sample(guard, 100) == [
+        -100,
+        100_000,
+        3,
+        limit,
+        guard.load(),
+        guard.capacity() & ~511 | guard.flags(),
+    ]
     assert guard.capacity() >> _probe.torque_shift(guard._table) == limit
     assert [tick for tick in range(200) if sample(guard, tick)] == list(range(37, 101))
 
@@ -259,6 +269,7 @@ def test_the_ring_freezes_a_quarter_of_its_length_after_a_trip(make, ticks_to_wr
 @pytest.mark.parametrize("still_rpm", [0, 1, 1000])
 def test_motion_is_remembered_until_it_is_taken(make, still_rpm):
     guard = make(guard={"still_rpm": still_rpm})
+    pulse = Pulse(guard)
     for speed, moved in (
         (still_rpm, False),
         (-still_rpm - 1, True),
@@ -268,7 +279,8 @@ def test_motion_is_remembered_until_it_is_taken(make, still_rpm):
     ):
         guard.check(speed, 0, 0)
         guard.check(0, 0, 0)
-        assert _probe.take_motion(guard) == moved
+        pulse.take(1)
+        assert pulse.was_moving() == moved
 
 
 def test_a_restored_trip_holds_until_reset(make):

@@ -2,20 +2,19 @@
 
 import ast
 import random
-import sys
 from collections import defaultdict
-from contextlib import nullcontext
+from contextlib import suppress
 from pathlib import Path
-from types import SimpleNamespace
 
 import pytest
 
 import beltguard._replay
+from beltguard import InputError
 from beltguard._micropython import FIRMWARE_FOLDER
 from beltguard.catalog import list_belts
 from beltguard_fw import ACCEL, OVERSPEED, SHOCK, SLACK, TENSION, TOOTH, TORQUE, WARN, Guard, _probe, _table
 from beltguard_fw._source.tick import Tick
-from support.axes import belt_spec, slide_spec
+from support.axes import belt_spec, slide_spec, sprung_spec
 from support.engines import SCRIPTS, run_unix
 from support.random_axes import compile_spec, random_axis
 from support.scenarios import (
@@ -70,21 +69,41 @@ def test_xtensa_code_agrees_too(tmp_path):
     assert first_difference(played("viper on xtensa", tmp_path), played("CPython", tmp_path)) is None
 
 
+def sprung_images(rng, count):
+    """With coarse and very fine counts, slow and fast ticks, and now and then without `motor`."""
+    images = []
+    while len(images) < count:
+        spec = sprung_spec(
+            rng.choice(("servo", "stepper", "servo", "stepper", None)),
+            load={"mass_kg": 10 ** rng.uniform(0, 3), "incline_deg": rng.choice((0, 0, 90, -20))},
+            units={"counts_per_rev": rng.choice((3200, 16384, 16384, 1 << 20, 1 << 23)), "accel_divisor": 64},
+            guard=rng.choice(SETTINGS)
+            | {"tick_hz": rng.choice((250, 1000, 1000, 10_000)), "accel_window_ms": 8},
+        )
+        with suppress(InputError):
+            images.append(compile_spec(spec).image)
+    return images
+
+
+@pytest.fixture(scope="module")
+def motion(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("motion")
+    write_images(folder, sprung_images(random.Random(5), 24))
+    return folder
+
+
 @pytest.mark.parametrize(
-    ("version", "architecture", "file", "is_refused"),
-    [(25, 10, "a.py", True), (25, 10, "a.mpy", False), (26, 10, "a.py", False), (25, 4, "a.py", False)],
+    ("engine", "ticks_each"), [*((engine, 400) for engine in OTHER_ENGINES), ("viper on xtensa", 12)]
 )
-def test_viper_is_left_out_where_it_is_miscompiled(monkeypatch, version, architecture, file, is_refused):
-    code = compile((FIRMWARE_FOLDER / "_emitter.py").read_text(), file, "exec")
-    board = SimpleNamespace(version=(1, version, 0, ""), _mpy=architecture << 10 | 774)
-    with monkeypatch.context() as patch, pytest.raises(ImportError) if is_refused else nullcontext():
-        patch.setattr(sys, "implementation", board)
-        exec(code, {"__file__": file})
+def test_the_observer_and_the_planner_agree_too(engine, ticks_each, motion):
+    expected = played("CPython", motion, "motion", ticks_each)
+    assert len(set(expected)) > 12 * ticks_each
+    assert first_difference(played(engine, motion, "motion", ticks_each), expected) is None
 
 
 @pytest.mark.parametrize("engine", MICROPYTHONS)
 def test_nothing_allocates(engine, tmp_path):
-    write_images(tmp_path, random_images(random.Random(2), 20))
+    write_images(tmp_path, random_images(random.Random(2), 8) + sprung_images(random.Random(2), 12))
     assert allocations(engine, tmp_path, estimator_ticks=300) == ({}, 20)
 
 

@@ -13,7 +13,7 @@ from beltguard_fw import Guard, _image
 from beltguard_fw._crc import slow_crc32
 from beltguard_fw.observer import Observer
 from beltguard_fw.planner import Planner
-from support.axes import slide_spec
+from support.axes import slide_spec, sprung_spec
 from support.engines import RUNNERS
 from support.random_axes import compile_spec, random_axis
 from support.scenarios import (
@@ -90,11 +90,12 @@ def test_the_crc_for_small_ports_is_zlibs():
     assert slow_crc32(IMAGE[100:], slow_crc32(IMAGE[:100])) == zlib.crc32(IMAGE)
 
 
-def mutated(rng, image):
+def mutated(rng, image, start=None):
     """With a few words replaced by awkward ones, most of them constants, and a checksum to match."""
     body = bytearray(image[:-4])
     for _ in range(rng.choice((1, 1, 2, 3))):
         at = rng.randrange(_image.CONSTANTS_AT, rng.choice((_image.ROWS_AT, _image.ROWS_AT, len(body))), 4)
+        at = at if start is None else rng.randrange(start, rng.choice((start + 108, len(body))), 4)
         power = 1 << rng.choice((rng.randint(0, 5), rng.randint(24, 31), rng.randint(0, 31)))
         word = rng.choice((0, power, power - 1, -power, rng.randrange(power)))
         struct.pack_into("<I", body, at, word & 0xFFFFFFFF)
@@ -123,6 +124,24 @@ def test_a_fuzzed_image_is_refused_or_runs_alike_everywhere(engine, fuzz):
 def test_no_fuzzed_image_makes_a_guard_allocate(engine, fuzz, tmp_path):
     write_images(tmp_path, fuzz[2])
     assert allocations(engine, tmp_path, estimator_ticks=70)[0] == {}
+
+
+@pytest.fixture(scope="module")
+def sprung_fuzz(tmp_path_factory):
+    folder, rng = tmp_path_factory.mktemp("sprung"), random.Random(2)
+    sound = [compile_spec(sprung_spec(motor, load={"mass_kg": 20})).image for motor in ("servo", "stepper")]
+    images = [
+        mutated(rng, image, len(image) - 4 * len(_image.spring_words(image)) - 4) for image in sound * 100
+    ]
+    assert 40 < sum(map(is_accepted, images)) < 160
+    write_images(folder, filter(is_accepted, images))
+    return folder
+
+
+def test_no_fuzzed_plan_overflows_or_allocates(sprung_fuzz):
+    expected = played("CPython", sprung_fuzz, "motion", 60)
+    assert first_difference(played("viper on armv6m", sprung_fuzz, "motion", 60), expected) is None
+    assert allocations("32-bit bytecode", sprung_fuzz, estimator_ticks=60)[0] == {}
 
 
 def test_an_image_written_as_a_module_is_the_same_image(tmp_path):

@@ -79,7 +79,8 @@ WRONG = {
     ),
     "allocation in the estimator": (
         "estimator.py",
-        "_real = _scale\n_scale = lambda *arguments: _real(*arguments)\n",
+        "_Real = Estimator\nclass Estimator(_Real):\n"
+        "    def update(self, speed):\n        return [self._hot.update(speed)][0]\n",
         {"test_tick_allocates_nothing"},
     ),
     "telemetry skips samples": (
@@ -95,7 +96,7 @@ WRONG = {
     ),
     "a save is cut short": (
         "_store.py",
-        "_real = Record._write\nRecord._write = lambda self, slot, data: _real(self, slot, data[:40])\n",
+        "_real = Record._write\nRecord._write = lambda self, *head: _real(self, *head[:2], head[2][:40])\n",
         {"test_axis_survives[power_cycle]"},
     ),
 }

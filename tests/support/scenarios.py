@@ -1,15 +1,33 @@
 """Writes scenarios for on_micropython/scenario.py, and plays them on each engine."""
 
+import importlib
 import json
 import struct
 from array import array
+from contextlib import contextmanager
 
-from beltguard_fw import MAX_COUNT, Guard, _probe
-from support.cortex_m0 import EmulatedGuard
-from support.engines import run_unix, run_wasm
-from support.on_micropython.scenario import CLEAR, INSPECT, RESET, SWAP, TICK, play
-from support.xtensa import XtensaGuard
+import pytest
 
+from beltguard_fw import MAX_COUNT, Guard, _probe, _samples
+from beltguard_fw._pulse import Pulse
+from beltguard_fw._samples import Samples
+from beltguard_fw.estimator import Estimator
+from beltguard_fw.observer import Observer
+from beltguard_fw.planner import Planner
+from support.cortex_m0 import CortexM0
+from support.engines import SCRIPTS, run_unix, run_wasm
+from support.machine_code import emulated_form
+from support.on_micropython.scenario import CLEAR, INSPECT, RESET, SWAP, TICK, play  # noqa: F401
+from support.xtensa import Xtensa
+
+PIECES = {
+    "": Guard,
+    "_estimator": Estimator,
+    "_observer": Observer,
+    "_planner": Planner,
+    "_pulse": Pulse,
+    "_sampler": Samples,
+}
 # With this first, the import of the viper tick fails as it does on a port with no native emitter.
 WITHOUT_VIPER = "import sys; sys.modules['beltguard_fw._viper'] = sys\n"
 MICROPYTHONS = {
@@ -43,17 +61,26 @@ def is_accepted(image):
     return True
 
 
-def played(engine, folder):
-    """The lines that an engine prints for the scenario in a folder."""
+@contextmanager
+def on_cpu(cpu):
+    """Meanwhile, each new guard, observer and so on runs its viper form on this emulator."""
+    with pytest.MonkeyPatch.context() as patch:
+        for piece, owner in PIECES.items() if cpu else ():
+            patch.setattr(owner, "_form", emulated_form(piece, cpu))
+        patch.setattr(_samples, "_single", Samples())
+        yield
+
+
+def played(engine, folder, script="scenario", *arguments):
+    """The lines that an engine prints when it plays a script on the images in a folder."""
     if engine in MICROPYTHONS:
         run, preamble, _ = MICROPYTHONS[engine]
-        return run(preamble + "import scenario; scenario.main()", folder).splitlines()
-    return list(
-        play(
-            str(folder),
-            {"viper on armv6m": EmulatedGuard, "viper on xtensa": XtensaGuard, "CPython": Guard}[engine],
-        )
-    )
+        return run(f"{preamble}import {script}; {script}.main(*{arguments})", folder).splitlines()
+    with on_cpu({"viper on armv6m": CortexM0(), "viper on xtensa": Xtensa(), "CPython": None}[engine]):
+        with pytest.MonkeyPatch.context() as patch:
+            patch.syspath_prepend(SCRIPTS)
+            module = importlib.import_module(script)
+        return list(module.play(str(folder), *arguments))
 
 
 def first_difference(lines, expected):

@@ -1,24 +1,31 @@
-"""Runs the viper tick as Xtensa code, the ESP32's, in an interpreter of the instructions that it uses.
+"""Runs viper code as Xtensa code, the ESP32's, in an interpreter of the instructions that it uses.
 
 MicroPython's Xtensa emitter has had faults that its ARM and x64 ones have not.
 """
 
 import struct
-from array import array
 
-from beltguard_fw import Guard
-from support.cortex_m0 import FLOOR_DIVIDE, TABLE_LOW, machine_code
+from support.machine_code import (
+    ARGUMENTS,
+    CODE,
+    CONTEXT,
+    DATA,
+    FLOOR_DIVIDE,
+    FUN_TABLE,
+    HELPERS,
+    OBJECTS,
+    STACK_TOP,
+    TO_NATIVE,
+    TO_OBJECT,
+)
 
-CODE, HELPERS, DATA, TABLE, STATE, STACK_TOP = 0x10000, 0x20000, 0x30000, 0x40000, 0x50000, 0x70000
-CONTEXT, OBJECTS, FUN_TABLE, ARGUMENTS = DATA + 16, DATA + 32, DATA + 64, DATA + 0x400
 STACK_BYTES = 1024
 WORD = 0xFFFFFFFF
 POISON = 0xDEADBEEF
 
-# By their place in mp_fun_table: object to native, native to object, and division.
 STAND_INS = {
-    3: lambda value, kind: value >> 1 if kind == 2 else value,
-    4: lambda value, kind: value << 1 | 1,
+    TO_NATIVE: lambda value, kind: value >> 1 if kind == 2 else value,
+    TO_OBJECT: lambda value, kind: value << 1 | 1,
     FLOOR_DIVIDE: lambda dividend, divisor: dividend // divisor,
 }
 
@@ -46,9 +53,9 @@ def signed(value, bits=32):
 class Cpu:
     """One call of a viper function. Any access outside `memory`, buffers by their address, is an error."""
 
-    def __init__(self, memory):
+    def __init__(self, memory, argument_count):
         self.memory = memory
-        self.a = [POISON, STACK_TOP, DATA, 4, 0, ARGUMENTS] + [POISON] * 10
+        self.a = [POISON, STACK_TOP, DATA, argument_count, 0, ARGUMENTS] + [POISON] * 10
         self.pc = self.sar = 0
 
     def run(self):
@@ -87,7 +94,9 @@ class Cpu:
 
     def _immediate(self, word, t, s, r):
         a, value = self.a, word >> 16
-        if r == 6:
+        if r == 4:
+            self._view(a[s] + value, 1)[0] = a[t] & 255
+        elif r == 6:
             self._store(a[s] + 4 * value, a[t])
         elif r in (0, 2):
             a[t] = self._load(a[s] + value, 1) if r == 0 else self._load(a[s] + 4 * value)
@@ -123,22 +132,14 @@ class Cpu:
             a[t] = a[s]
 
 
-class XtensaGuard(Guard):
-    def check(self, speed, torque, accel):
-        self._state[TABLE_LOW] = TABLE
+class Xtensa:
+    architecture = "xtensawin"
+
+    def run(self, code, arguments, memory):
         data = bytearray(0x500)
         struct.pack_into("<2i8x5i", data, 0, 0, CONTEXT, 0, 0, 0, OBJECTS, FUN_TABLE)
         for place in STAND_INS:
             struct.pack_into("<i", data, FUN_TABLE - DATA + 4 * place, HELPERS + place)
-        struct.pack_into("<4i", data, ARGUMENTS - DATA, STATE, *(x << 1 | 1 for x in (speed, torque, accel)))
-        memory = {
-            0: b"",
-            CODE: machine_code("xtensawin"),
-            DATA: data,
-            TABLE: self._table.tobytes(),
-            STATE: bytearray(self._state.tobytes()),
-            STACK_TOP - STACK_BYTES: bytearray(STACK_BYTES),
-        }
-        result = Cpu(memory).run()
-        self._state[:] = array("i", memory[STATE])
-        return result >> 1
+        struct.pack_into(f"<{len(arguments)}i", data, ARGUMENTS - DATA, *arguments)
+        fixed = {0: b"", CODE: code, DATA: data, STACK_TOP - STACK_BYTES: bytearray(STACK_BYTES)}
+        return Cpu(fixed | memory, len(arguments)).run()

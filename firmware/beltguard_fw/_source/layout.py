@@ -11,6 +11,9 @@ MAX_TERM = (1 << 29) - 1
 MAX_SHIFT = 28
 TICK_MASK = (1 << 29) - 1  # tick numbers wrap
 SLOPE_BITS = 4
+# A sample's flags also say which table judged it: its torque shift, and its place among an axis's images.
+SHIFT_LABEL = 16
+IMAGE_LABEL = 21
 RING_TICKS = 256  # that an estimator or an observer remembers
 
 # A *factor word* is a small float. It stands for gain / 2**GAIN_BITS * 2**(exponent - UNIT_EXPONENT), and
@@ -100,7 +103,7 @@ class Segment(IntEnum):
     END_SPEED = 0
     END_LIMIT = auto()
     SLOPE = auto()
-    KIND = auto()  # the flag of the limit that binds
+    KIND = auto()  # the flag of the limit that binds, and the table's labels
     SEGMENT_WORDS = auto()
 
 
@@ -147,6 +150,7 @@ class State(IntEnum):
     FREEZING = auto()  # ticks until the banks change, after a trip
     TRIP = auto()
     TRIP_TICK = auto()
+    TRIP_FLAGS = auto()  # of that tick, with its labels. A reset leaves both
     LEVEL = auto()  # 2 up on an overload, 1 down otherwise
     CRASHES = auto()  # ticks in a row at twice the limit
     PEAK = auto()  # in 1024ths of the limit

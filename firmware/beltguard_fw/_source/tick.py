@@ -147,6 +147,7 @@ def count_towards_trip(state: Words, table: Words, applied: int, flags: int) -> 
         state[State.LEVEL] += 2
         state[State.CRASHES] = state[State.CRASHES] + 1 if flags & CRASH else 0
         if state[State.LEVEL] >= table[Table.TRIP_LEVEL] or state[State.CRASHES] >= CRASH_TICKS:
+            state[State.TRIP_FLAGS] = flags
             state[State.TRIP_TICK] = state[State.TICK] + 1 & TICK_MASK
             state[State.FREEZING] = state[State.AFTERMATH] + 1  # this tick is still to be recorded
             state[State.TRIP] = flags & CRASH - 1
@@ -173,7 +174,7 @@ def record(
     state[sample + Sample.AT_APPLIED] = applied
     state[sample + Sample.AT_LOAD] = force
     state[sample + Sample.AT_LIMIT] = limit
-    state[sample + Sample.AT_FLAGS] = flags & CRASH - 1
+    state[sample + Sample.AT_FLAGS] = flags
     state[State.SAMPLE] = sample
     state[State.TICK] = tick
     if state[State.FREEZING]:

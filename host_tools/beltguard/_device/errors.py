@@ -19,6 +19,11 @@ _REFUSALS = {
         "axis {!r} is moving. Stop it and try again. If it is at rest, its speed signal is noisier than "
         "guard.still_rpm.",
     ),
+    p.HOLDING: (
+        "holding",
+        "this would cut the torque that axis {!r} is applying, and a load could fall. Close the brake and "
+        "switch the drive off, so that the application declares it safe, and try again.",
+    ),
     p.LOCKED: (
         "locked",
         "the application has locked the configuration. Unlock it at the machine (a key switch, say) "

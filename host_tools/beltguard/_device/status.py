@@ -27,6 +27,16 @@ _NO_TORQUE = {
     "newer": "the stored image is newer than the firmware. Update that with `beltguard install`",
     "wrong_units": "the stored image's units are not the application's. Correct [units] and push again",
 }
+_FLASH_DAMAGED = (
+    "a file in the controller's flash was damaged at boot, by a power cut or a failing chip. Each record has "
+    "two files, and the other one is used. Run `beltguard verify` on each axis, and push any that differs."
+)
+_FALLBACKS = {
+    "wrong_answer": "the firmware's viper code failed its self-test, so slower bytecode runs in its place. "
+    "Its compiler is faulty: update beltguard and MicroPython, and run `beltguard install`.",
+    "no_room": "the board has no room for all the firmware's viper code, so some of it runs as slower "
+    "bytecode. Freeze the firmware into MicroPython, or check with `beltguard hil` that it keeps up.",
+}
 _RATE_TOLERANCE = 0.2
 
 
@@ -117,6 +127,8 @@ class Status:
     save_error: str | None
     damaged_frames: int
     dropped_samples: int
+    is_flash_damaged: bool = False  # one of a record's two files was found damaged at boot
+    fallback: Literal["wrong_answer", "no_room"] | None = None  # why bytecode runs where viper could
 
     def unsaved_warning(self) -> str | None:
         if not self.is_unsaved:
@@ -138,6 +150,8 @@ class Status:
     def warnings(self) -> list[str]:
         found = [] if self.axes else ["the controller has no axis, so it guards nothing. Push an axis file."]
         found += [warning for axis in self.axes for warning in axis.warnings()]
+        found += [_FLASH_DAMAGED] * self.is_flash_damaged
+        found += [_FALLBACKS[self.fallback]] if self.fallback else []
         return [*found, *filter(None, [self.unsaved_warning()])]
 
 
@@ -170,6 +184,12 @@ def read_status(request: Request) -> Status:
         save_error=os.strerror(errno) if errno else None,
         damaged_frames=damaged,
         dropped_samples=dropped,
+        is_flash_damaged=bool(bits & p.IS_FLASH_DAMAGED),
+        fallback="wrong_answer"
+        if bits & p.IS_VIPER_WRONG
+        else "no_room"
+        if bits & p.IS_VIPER_TOO_LARGE
+        else None,
     )
 
 

@@ -5,6 +5,7 @@ import json
 
 import micropython
 from micropython import const
+from motion import Loop
 from scenario import read_images
 
 from beltguard_fw import MAX_COUNT, OVERLOAD, TICK_KIND, Guard, _probe
@@ -12,10 +13,11 @@ from beltguard_fw.estimator import Estimator
 
 # Copied from _source/layout.py by `run.py generate`.
 _TICK = const(2)
-_COUNTERS = const(15)
-_RING = const(31)
+_COUNTERS = const(16)
+_RING = const(32)
 
 offenders = {}
+loop = Loop()
 
 
 def watch(name, function, guard, a=0, b=0, c=0):
@@ -71,6 +73,11 @@ def estimate(estimator, speed, forget, _c):
     estimator.update(speed)
 
 
+def loop_tick(loop, is_wild, _b, _c):
+    loop.tick(is_wild)
+    loop.read()
+
+
 def control(_guard, _a, _b, _c):
     return [0]
 
@@ -95,6 +102,9 @@ def exercise(guard, estimator_ticks):
     estimator = Estimator(guard)
     for at in range(estimator_ticks):
         watch("estimator", estimate, estimator, MAX_COUNT if at & 64 else -MAX_COUNT, at == 0)
+    _probe.swap(loop.guard, guard._table)
+    for at in range(estimator_ticks):
+        watch("observer and planner", loop_tick, loop, at & 63 > 55)
     return bool(tripped)
 
 

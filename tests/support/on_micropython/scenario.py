@@ -8,6 +8,7 @@ import struct
 from array import array
 
 from beltguard_fw import ACCEL, OVERSPEED, SHOCK, TORQUE, Guard, _probe
+from beltguard_fw._samples import pack_sample
 
 TICK, RESET, CLEAR, SWAP, INSPECT = range(5)
 RING_TICKS = 8
@@ -26,11 +27,11 @@ def inspect(guard, speed):
     found = [guard.peak(), guard.utilisation(), _probe.last_tick(guard), _probe.trip_tick(guard)]
     found += [guard.torque_limit(speed), guard.accel_max(speed), guard.accel_min(speed)]
     found += [guard.overloads(cause) for cause in (TORQUE, ACCEL, SHOCK, OVERSPEED, TORQUE | SHOCK)]
-    found += [int(_probe.is_frozen(guard)), int(_probe.take_motion(guard))]
-    fields = array("i", [0] * _probe.SAMPLE_FIELDS)
+    found += [int(_probe.is_frozen(guard))]
+    fields = bytearray(24)
     for tick in (_probe.trip_tick(guard), _probe.last_tick(guard) - 3):
-        if _probe.read_sample(guard, tick, fields):
-            found += list(fields)
+        if pack_sample(guard, tick, fields, 0, 5):
+            found += struct.unpack("<6i", fields)
     return found
 
 

@@ -73,7 +73,7 @@ class Machine:
 
     def is_at_rest(self) -> bool:
         """As the controller has seen it, too."""
-        return not any(drive.is_moving() or drive.axis._was_moving for drive in self._drives.values())
+        return not any(drive.is_moving() or drive.axis._pulse.was_moving() for drive in self._drives.values())
 
     def inspect(self, axis: str) -> "dict[str, object]":
         drive = self._drives[axis]
