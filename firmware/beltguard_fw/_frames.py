@@ -13,9 +13,9 @@ from binascii import a2b_base64, b2a_base64
 
 from ._compat import const
 from ._crc import crc32
-from ._protocol import HEADER_BYTES, MAX_PAYLOAD
+from ._protocol import HEADER_BYTES
 
-MAX_TEXT = (HEADER_BYTES + MAX_PAYLOAD + 4 + 2) // 3 * 4
+MAX_TEXT = const(216)  # the longest message and its CRC, in base64
 
 REQUEST_START = const(0x7B)
 REQUEST_END = const(0x7D)

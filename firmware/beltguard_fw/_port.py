@@ -20,23 +20,16 @@ class Port:
         self.frame = bytearray(MAX_TEXT + 3)
         self._sent = self._size = 0
         self._bytes_per_write = bytes_per_write
-        self._input: Any = stream or sys.stdin.buffer
+        self.readinto: Any = (stream or sys.stdin.buffer).readinto
         self._output: Any = stream or sys.stdout.buffer
-        self._readable = select.poll()
-        self._readable.register(stream or sys.stdin, select.POLLIN)
-        self.ipoll = self._readable.ipoll
+        readable = select.poll()
+        readable.register(stream or sys.stdin, select.POLLIN)
+        self.ipoll = readable.ipoll  # gives an item if a byte can be read
         self._writable = select.poll()
         self._writable.register(stream or sys.stdout, select.POLLOUT)
-        self._byte = bytearray(1)
         self._byte_ns = _BITS_A_BYTE * 1_000_000_000 // baud if baud else 0
         self._backlog_us = 0
         self._checked_us = time.ticks_us()
-
-    def read_byte(self) -> int:
-        """The next byte, or -1. One at a time, since a longer read of stdin waits until it is full."""
-        if _is_ready(self._readable, select.POLLIN) and self._input.readinto(self._byte):
-            return self._byte[0]
-        return -1
 
     def is_partly_sent(self) -> bool:
         return self._sent < self._size
@@ -58,16 +51,15 @@ class Port:
         self._checked_us = now_us
         if self._backlog_us > _SPARE_BYTES * (self._byte_ns >> 10):
             return False
-        return _is_ready(self._writable, select.POLLOUT)
+        return self._is_writable()
+
+    def _is_writable(self) -> bool:
+        for ready in self._writable.ipoll(0):
+            return bool(ready[1] & select.POLLOUT)
+        return False
 
     def _write(self) -> None:
         size = min(self._size - self._sent, self._bytes_per_write)
         size = self._output.write(self.frame, self._sent, size) or 0
         self._sent += size
         self._backlog_us += size * (self._byte_ns // 100 + 1) // 10
-
-
-def _is_ready(poller: "Any", event: int) -> bool:
-    for ready in poller.ipoll(0):
-        return bool(ready[1] & event)
-    return False

@@ -9,7 +9,7 @@ import struct
 from . import _frames, _heap, _hot
 from ._commands import Commands
 from ._compat import const
-from ._frames import MAX_TEXT, REQUEST_END, REQUEST_START
+from ._frames import REQUEST_END
 from ._port import Port
 from ._protocol import EXTENSIONS, HEADER, HEADER_BYTES, HELLO, MAX_PAYLOAD, NO_SESSION, SAMPLES, Refused
 
@@ -24,7 +24,10 @@ _hot.has_viper(_frames, "_frames")
 write_reply = _frames._form or _frames.write_reply
 _heap.collect_after_imports()
 
-_OUTSIDE = const(-1)  # of any frame
+_FIRST_PRINTED = const(0x20)
+_REQUEST_START = const(0x7B)  # as in _frames.py. Only a module's own constants cost no look-up
+_MAX_TEXT = const(216)
+_OUTSIDE = const(_MAX_TEXT + 1)  # of any frame
 _MAX_DAMAGED = const(1 << 29)
 
 
@@ -47,7 +50,8 @@ class Link:
         self._port = Port(stream, baud, bytes_per_write)
         self._commands = Commands(controller)
         self._bytes_per_poll = bytes_per_poll
-        self._text = bytearray(MAX_TEXT)
+        self._text = bytearray(_MAX_TEXT)
+        self._byte = bytearray(1)
         self._text_size = _OUTSIDE
         self._message = bytearray(HEADER_BYTES + MAX_PAYLOAD + 6)
         self._session = self._sequence = 0  # 0 is no session
@@ -65,9 +69,8 @@ class Link:
         """Call this often. While the host is silent it allocates nothing."""
         self.controller.poll()
         try:
-            for _ in self._port.ipoll(0):
+            if any(self._port.ipoll(0)):
                 self._receive()
-                break
             if self._has_output:
                 self._send()
         except (OSError, MemoryError):  # the host repeats its request
@@ -94,22 +97,29 @@ class Link:
         self._has_output = telemetry.is_on or self._port.is_partly_sent() or bool(self._unsent)
 
     def _receive(self) -> None:
-        for _ in range(self._bytes_per_poll):
-            byte = self._port.read_byte()
-            if byte < 0:
-                return
-            if byte == REQUEST_START:
-                self._text_size = 0
-            elif self._text_size == _OUTSIDE or byte < 0x20:
-                pass  # junk, or a line end that something on the way has added
-            elif byte == REQUEST_END:
-                self._answer()
-                return
-            elif self._text_size < MAX_TEXT:
-                self._text[self._text_size] = byte
+        """One byte at a time, since a longer read of stdin waits until it is full."""
+        ipoll, read, into = self._port.ipoll, self._port.readinto, self._byte
+        left = self._bytes_per_poll
+        while read(into):
+            if _FIRST_PRINTED <= into[0] < _REQUEST_START and self._text_size < _MAX_TEXT:
+                self._text[self._text_size] = into[0]
                 self._text_size += 1
-            else:
-                self._text_size = _OUTSIDE
+            elif self._take_mark(into[0]):
+                return
+            left -= 1
+            if not (left and any(ipoll(0))):
+                return
+
+    def _take_mark(self, byte: int) -> bool:
+        """Any byte but the text of a frame. It returns whether a frame has ended."""
+        if byte == _REQUEST_START:
+            self._text_size = 0
+        elif byte == REQUEST_END and self._text_size != _OUTSIDE:
+            self._answer()
+            return True
+        elif self._text_size == _MAX_TEXT and byte >= _FIRST_PRINTED:
+            self._text_size = _OUTSIDE
+        return False  # junk, or a line end that something on the way has added
 
     def _answer(self) -> None:
         self._has_output = True

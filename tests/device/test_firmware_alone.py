@@ -116,9 +116,9 @@ def test_a_push_is_refused_if_the_axis_starts_while_it_is_unfolded(folder):
 from link_memory import host, p, x
 from beltguard_fw import _probe
 
-def unfold_while_starting(image, unfold=_probe.unfold):
+def unfold_while_starting(image, place, unfold=_probe.unfold):
     x.guard.check(100, 0, 0)
-    return unfold(image)
+    return unfold(image, place)
 
 _probe.unfold = unfold_while_starting
 print(host.push(open("x.bin", "rb").read()) == p.MOVING)

@@ -37,14 +37,15 @@ def test_a_cut_at_every_byte(simulator, device, tmp_path, axis_file, earlier_sav
     flash = {path: path.read_bytes() for path in folder.iterdir()}
     size = len(new.pack()) + SLOT_OVERHEAD_BYTES
 
-    for cut_at in range(size):
+    # At every byte of the first file. Once that is whole, the new axis counts.
+    for cut_at in (*range(size + 20), 2 * size - 1):
         assert save_with_cut(simulator, device, new, cut_at)
-        assert device.pull() == old, cut_at
+        assert device.pull() == (old if cut_at < size else new), cut_at
         assert device.status().axes[0].is_ready
         for path in folder.iterdir():
             path.write_bytes(flash[path]) if path in flash else path.unlink()
 
-    assert not save_with_cut(simulator, device, new, size)
+    assert not save_with_cut(simulator, device, new, 2 * size)
     simulator.power_cycle()
     settle(simulator)
     device.reconnect()
@@ -56,9 +57,10 @@ def test_fat_may_leave_a_file_at_full_length_with_its_tail_unwritten(
     simulator, device, tmp_path, axis_file, filler
 ):
     old = device.pull()
-    (first,) = (simulator.state / "beltguard").iterdir()
+    first, second = (simulator.state / "beltguard").iterdir()
+    stale = first.read_bytes()
     push_and_save(simulator, device, write_axis(tmp_path, belt={"pretension_n": 1000}))
-    (second,) = set((simulator.state / "beltguard").iterdir()) - {first}
+    first.write_bytes(stale)
     whole = second.read_bytes()
     second.write_bytes(
         (whole[:300] + (filler * len(whole) if filler else first.read_bytes()[300:]))[: len(whole)]

@@ -126,7 +126,7 @@ print(link._commands.telemetry.dropped, stream.bytes_written - written > 18 * 32
 def test_either_record_alone_keeps_a_trip_latched(simulator, device, kind):
     assert_trips_on_its_tick(simulator)
     reboot_once_saved(simulator, device)
-    (record_file,) = simulator.state.glob(f"beltguard/*.{kind}?")
-    record_file.write_bytes(record_file.read_bytes()[:-1])
+    for record_file in simulator.state.glob(f"beltguard/*.{kind}?"):
+        record_file.write_bytes(record_file.read_bytes()[:-1])
     simulator.power_cycle()
     assert inspect(simulator)["problem"] == "a trip is latched"

@@ -150,7 +150,7 @@ def constants_of(path):
 
 
 def test_the_copies_of_each_constant_are_equal():
-    names = ("_flags", "_table", "_guard", "_bytecode", "_viper", "_probe", "estimator")
+    names = ("_flags", "_frames", "link", "_table", "_guard", "_bytecode", "_viper", "_probe", "estimator")
     paths = [FIRMWARE_FOLDER / f"{name}.py" for name in names]
     paths.append(Path(beltguard._replay.__file__).parent / "on_micropython/judge.py")
     paths.append(SCRIPTS / "allocations.py")

@@ -80,7 +80,7 @@ def test_si_nan_is_an_overload_and_trips(settings, place):
     guard, tick = SiGuard(image_of(load=None, guard=settings)), [10.0, -5.0, 0.0]
     tick[place] = math.nan
     applied = {guard.check(*tick) for _ in range(20)}
-    assert applied == {-5.0 if "action" in settings and place != 1 else 0.0}
+    assert applied == {0.0 if place == 1 else -5.0}
     assert guard.trip() & OVERLOAD
     guard.reset()
     assert not guard.trip()
@@ -100,3 +100,34 @@ def test_si_can_wrap_a_guard():
     for arguments in ([guard], [image_of(), (1, 1, 0.001)]):
         with pytest.raises(ValueError, match="a guard and its units"):
             SiGuard(*arguments)
+
+
+@pytest.mark.parametrize("settings", [{}, {"load": None}])
+@pytest.mark.parametrize("tick", [(math.nan, 0.0), (0.0, math.nan), (-3.0, math.nan)])
+@pytest.mark.parametrize("holding_nm", [40.0, -40.0])
+def test_si_keeps_a_holding_torque_through_a_bad_sample(settings, tick, holding_nm):
+    guard = SiGuard(image_of(**settings))
+    assert guard.check(tick[0], holding_nm, tick[1]) == holding_nm
+    assert guard.flags() & OVERLOAD
+
+
+@pytest.mark.parametrize("window_ms", [2, 8, 50])
+@pytest.mark.parametrize("error", [5, 30, 300, -300, 2400, MAX_COUNT - 2000, -MAX_COUNT])
+def test_one_wrong_speed_never_trips(window_ms, error):
+    for wrong_at in (0, 1, 2, 150):
+        guard = Guard(image_of(guard={"accel_window_ms": window_ms}))
+        estimator = Estimator(guard)
+        for tick in range(250):
+            speed = 5 * tick + error * (tick == wrong_at)
+            guard.check(speed, 0, estimator.update(speed))
+        assert not guard.trip()
+
+
+def test_the_estimator_is_not_blinded_by_an_image_with_another_step_and_window():
+    units = {"speed_rpm": 0.001}
+    guard = Guard(image_of(units=units))
+    estimator = Estimator(guard)
+    assert [estimator.update(1000 * tick) for tick in range(50)][-1] == pytest.approx(1000, abs=3)
+    slower = image_of(units=units, drive={"max_speed_rpm": 400}, guard={"accel_window_ms": 20})
+    _probe.swap(guard, _probe.unfold(slower))
+    assert estimator.update(50_000) == pytest.approx(1000, abs=3)

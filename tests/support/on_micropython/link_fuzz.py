@@ -34,14 +34,16 @@ def with_a_wrong_image(record):
 
 
 # The unix port sleeps a millisecond each time that it polls a stream with no file descriptor.
-_port._is_ready = lambda poller, event: bool(stream.ioctl(3, event))
+_port.Port._is_writable = lambda _: True
 random.seed(7)
 with open("x.bin", "rb") as file:
     good = file.read()
 controller = Controller("flash", open_to_new_axes=True)
 guard = controller.add_axis("x").guard
 stream = Stream()
-host = Host(Link(controller, stream, bytes_per_write=100), stream)
+link = Link(controller, stream, bytes_per_write=100)
+link._port.ipoll = lambda _: [1] * stream.ioctl(3, 1)
+host = Host(link, stream)
 results = {}
 for _ in range(6000):
     kind = random.randrange(8)
@@ -57,5 +59,6 @@ for _ in range(6000):
             result = host.ask(random.randrange(12), noise(random.choice((0, 1, 2, 4, 5, 150))))[0]
         results[str(result)] = results.get(str(result), 0) + 1
     guard.check(0, random.randint(-MAX_COUNT, MAX_COUNT), random.randint(-MAX_COUNT, MAX_COUNT))
+controller.declare_safe()
 assert host.push(good) == p.OK
 print(json.dumps({"results": results, "torque_limit": guard.torque_limit(0)}))
