@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 import typer
 
 from beltguard._cli.output import EXIT_OVER_LIMITS, JsonOption, print_json, print_table, warn
+from beltguard._errors import InputError
 
 if TYPE_CHECKING:
     from beltguard.catalog import Belt, Finding
@@ -128,10 +129,16 @@ def import_command(
     as_json: JsonOption = False,
 ) -> None:
     """Turn a vendor's datasheet into belt files, with its misprints corrected."""
-    from beltguard.catalog import import_sheet
+    from beltguard.catalog import UnreadSheetError, import_sheet
 
     mark: Literal["point", "comma"] | None = decimal.value if decimal else None
-    sheet = import_sheet(file, belt_id=belt_id, pitch_mm=pitch, vendor=vendor, endless=endless, decimal=mark)
+    try:
+        sheet = import_sheet(
+            file, belt_id=belt_id, pitch_mm=pitch, vendor=vendor, endless=endless, decimal=mark
+        )
+    except UnreadSheetError as error:
+        offer = f"is in {error.save_draft(output)}" if output else "is written if you give -o"
+        raise InputError(f"{error}\nA belt file to fill in, with what could be read, {offer}.") from None
     paths = sheet.save(output, overwrite=force) if output else []
     findings = [finding for imported in sheet.belts for finding in imported.findings]
     if as_json:

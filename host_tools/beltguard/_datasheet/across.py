@@ -47,12 +47,18 @@ def tables_across(lines: list[Line]) -> Iterator[Table]:
         if body:
             keys = [table_figure(entry, key.line) for entry in key.filled]
             series = [_series(row, key) for row in body]
+            read = {row.line for row in body}
             yield Table(
                 Series(rows[index].heading, keys),
                 series,
                 lines[index:end],
                 caption_above(lines, index),
                 notes,
+                [
+                    row.line
+                    for row in rows[index + 1 : end]
+                    if row.labels + row.entries and row.line not in read
+                ],
             )
         index = end
 

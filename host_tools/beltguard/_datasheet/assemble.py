@@ -4,13 +4,17 @@ import re
 import statistics
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from beltguard._datasheet import facts
 from beltguard._datasheet.drafts import Draft
+from beltguard._datasheet.errors import OptionNeededError
+from beltguard._datasheet.lines import Line
 from beltguard._datasheet.minima import read_minima
 from beltguard._datasheet.profiles import profiles_in
+from beltguard._datasheet.pulley_sheets import PulleySheet
 from beltguard._datasheet.sheet import ReadSheet
+from beltguard._datasheet.unused import unused_lines
 from beltguard._errors import InputError
 from beltguard.catalog._columns import quantity_of
 from beltguard.catalog._forces import read_forces
@@ -29,14 +33,19 @@ class Given:
     endless: bool | None
 
 
+class Assembled(NamedTuple):
+    """The data of a belt's file, remarks on what the sheet does not say, and the lines that were not used."""
+
+    data: dict[str, Any]
+    remarks: list[str]
+    unused: list[Line]
+
+
 def slug(family: str) -> str:
     return re.sub(r"[\W_]+", "-", family.lower()).strip("-")
 
 
-def assemble(
-    draft: Draft, belt_id: str, sheet: ReadSheet, given: Given, title: str
-) -> tuple[dict[str, Any], list[str]]:
-    """The data of the belt's file, and remarks on what the sheet does not say."""
+def assemble(draft: Draft, belt_id: str, sheet: ReadSheet, given: Given, title: str) -> Assembled:
     introduction = [] if _is_guest(draft, sheet) else draft.chapter.introduction
     all_texts = [line.text for line in introduction + draft.chapter.lines]
     is_alone = all(other.chapter is draft.chapter for other in sheet.drafts)
@@ -46,9 +55,11 @@ def assemble(
     flat = _is_flat(draft, own_texts)
     pitch_mm = None if flat else _pitch_mm(draft, belt_id, own_texts, given.pitch_mm, is_alone)
     endless = facts.is_endless(own_texts, draft.variant) if given.endless is None else given.endless
+    if endless is None and draft.pulley_sheet:
+        endless = True  # such a grid rates a drive of two pulleys
     welded = facts.is_welded(own_texts, draft.variant, draft.chapter.title)
     teeth = facts.teeth_in_mesh(all_texts, draft.variant, welded)
-    name = draft.profile.name if draft.profile else belt_id.rpartition("/")[2]
+    name = re.sub("-GEN-", " GEN ", draft.profile.name) if draft.profile else belt_id.rpartition("/")[2]
     aliases = [draft.profile.alias] if draft.profile and draft.profile.alias else []
     tables = {
         "title": title,
@@ -56,10 +67,10 @@ def assemble(
         "widths": draft.widths,
         "layout_notes": [note for table in draft.chapter.tables for note in table.layout_notes],
     }
-    data = {
+    data: dict[str, Any] = {
         "id": belt_id,
         "vendor": given.vendor or draft.vendor or _UNKNOWN_VENDOR,
-        "product": f"{draft.family} {name}".strip(),
+        "product": " ".join([draft.family, name, *draft.chapter.edition]).strip(),
         "aliases": aliases + facts.former_names(own_texts),
         "pitch_mm": pitch_mm,
         "flat": flat,
@@ -71,7 +82,12 @@ def assemble(
         "sheet": [tables],
         **facts.speed_limits(all_texts),
     }
-    return data, list(_gaps(draft, given, flat, endless, teeth))
+    if draft.pulley_sheet:
+        data["pulley_sheet"] = {"title": title, **draft.pulley_sheet.keys()}
+        data["sheet"] = [tables] if draft.widths else []
+        del data["max_teeth_in_mesh"]
+    unused = unused_lines(draft, draft.chapter.introduction + draft.chapter.lines, prose, pitch_mm)
+    return Assembled(data, list(_gaps(draft, given, flat, endless, teeth)), list(unused))
 
 
 def _gaps(draft: Draft, given: Given, flat: bool, endless: bool | None, teeth: int | None) -> Iterator[str]:
@@ -86,6 +102,9 @@ def _gaps(draft: Draft, given: Given, flat: bool, endless: bool | None, teeth: i
     said = facts.is_endless(texts, draft.variant)
     if given.endless and (said is False or (said is None and facts.mentions_welding(texts))):
         yield "the sheet seems to rate an open length. Welded into a loop, a belt carries about half as much."
+    if draft.pulley_sheet:
+        yield from _gaps_in_factors(draft.pulley_sheet)
+        return
     if teeth is None and draft.ratings:
         yield (
             f"no limit on the teeth in mesh was found, so the usual {facts.MOST_TEETH_IN_MESH} count. "
@@ -95,6 +114,15 @@ def _gaps(draft: Draft, given: Given, flat: bool, endless: bool | None, teeth: i
         yield "no table of tooth force was found: only its tensile limit is rated."
     if not any("tensile_n" in row for row in draft.widths):
         yield "no allowable tensile force was found. Give tensile_n in the axis file."
+
+
+def _gaps_in_factors(sheet: PulleySheet) -> Iterator[str]:
+    if not sheet.factors["widths"]:
+        yield f"no width factors were found, so it is rated at {sheet.base_width_mm:g} mm alone."
+    if not sheet.factors["length_factors"]:
+        yield "no length factors were found. If the vendor has some, add them: a short belt carries less."
+    if not sheet.factors["mesh_factors"]:
+        yield "the grid is taken to be for 6 or more teeth in mesh, as is usual. Fewer are refused."
 
 
 def naming_request(draft: Draft, given: Given) -> str:
@@ -109,11 +137,11 @@ def refuse_shared_pitch(drafts: Iterable[Draft]) -> None:
     unknown = {
         draft.profile.name
         for draft in drafts
-        if draft.profile and draft.ratings and not draft.profile.pitch_mm
+        if draft.profile and draft.is_rated and not draft.profile.pitch_mm
         if not facts.stated_pitches_mm([line.text for line in draft.chapter.prose])
     }
     if len(unknown) > 1:
-        raise InputError(
+        raise OptionNeededError(
             f"the sheet gives no pitch for {', '.join(sorted(unknown))}. "
             "Import one at a time, with --id and --pitch."
         )
@@ -127,12 +155,12 @@ def _pitch_option(draft: Draft) -> str:
 def _is_guest(draft: Draft, sheet: ReadSheet) -> bool:
     """Another brand's belt with no speeds of its own, to which the introduction must not lend a rating."""
     own, hosts = (slug("".join(one.chapter.brand[:1])) for one in (draft, sheet.drafts[0]))
-    return own != hosts and not draft.ratings
+    return own != hosts and not draft.is_rated
 
 
 def _is_flat(draft: Draft, texts: list[str]) -> bool:
     is_called_flat = any(re.search(r"flat ?belt|flachriemen", text, re.IGNORECASE) for text in texts)
-    return is_called_flat and not draft.ratings and not (draft.profile and draft.profile.pitch_mm)
+    return is_called_flat and not draft.is_rated and not (draft.profile and draft.profile.pitch_mm)
 
 
 def _pitch_mm(draft: Draft, belt_id: str, texts: list[str], given_mm: float | None, is_alone: bool) -> float:
@@ -149,7 +177,9 @@ def _pitch_mm(draft: Draft, belt_id: str, texts: list[str], given_mm: float | No
         claims = {"--id": next((one.pitch_mm for one, _, _ in profiles_in(belt_id.rpartition("/")[2])), None)}
     known = {source: pitch for source, pitch in claims.items() if pitch}
     if not known:
-        raise InputError(f"the sheet does not give the pitch of {belt_id}. Give {_pitch_option(draft)}.")
+        raise OptionNeededError(
+            f"the sheet does not give the pitch of {belt_id}. Give {_pitch_option(draft)}."
+        )
     source, pitch_mm = next(iter(known.items()))
     for other, other_mm in (known | {"the ratio of its columns": implied}).items():
         if other_mm and abs(other_mm / pitch_mm - 1) > _PITCH_TOLERANCE:

@@ -3,7 +3,9 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from itertools import takewhile
 
+from beltguard._datasheet.headings import is_heading
 from beltguard._datasheet.lines import Line
 from beltguard._datasheet.profiles import Profile, own_names_in, profiles_in
 from beltguard._datasheet.tables import Table
@@ -11,11 +13,17 @@ from beltguard._errors import InputError
 
 _MAX_TITLE_WORDS = 14
 _MAX_LEAD_LINES = 3
+_MAX_EDITION_WORDS = 2
 _GENERIC_WORDS = re.compile(
     r"technical|technische|data(sheet)?|daten(blatt)?|sheet|timing|synchronous|toothed|flat|belt(s|ing)?|"
     r"zahnriemen|profile?|type?|series|product|range|self-guiding|open(-end(ed)?)?|length|endless|meterware|"
     r"endlos|pu|polyurethane?|ratings?|for|of|the|table|specifications?|steel|cords?|linear|\W*|\d+\W*|"
     r"pu-\w+|courroies?|dentées?|caractéristiques|données|techniques?|cinghi[ae]|dentat[ae]|dati|tecnici|profilo",
+    re.IGNORECASE,
+)
+_NO_EDITION = re.compile(
+    rf"{_GENERIC_WORDS.pattern}|.|and|und|et|in|with|mit|pitch|teilung|pulleys?|tooth|teeth|power|torque|force"
+    r"|load|rated|basic|base|welded|joined|rubber",
     re.IGNORECASE,
 )
 _BOTH_FORMS = re.compile(r"\bM ?(and|und|et?|[&/+]) ?V\b", re.IGNORECASE)
@@ -51,6 +59,14 @@ class Chapter:
         return own or next(([mark[1]] for mark in marks if mark), [])
 
     @property
+    def edition(self) -> list[str]:
+        """The words that follow the profile in the title, as in AT10 HF: they tell it from its namesakes."""
+        found = profiles_in(self.title)
+        tail = re.match(r"( [^\W\d][\w+]*)*", self.title[found[0][2] :]) if len(found) == 1 else None
+        words = list(takewhile(lambda word: not _NO_EDITION.fullmatch(word), tail[0].split() if tail else ()))
+        return [] if len(words) > _MAX_EDITION_WORDS or is_heading(" ".join(words)) else words
+
+    @property
     def kinds(self) -> frozenset[bool]:
         """Whether it has tables by speed, by width, or both."""
         return frozenset(table.by_speed for table in self.tables)
@@ -75,7 +91,7 @@ def split_chapters(lines: list[Line], tables: list[Table]) -> list[Chapter]:
 
 def _ends_in_a_title(chapter: Chapter) -> bool:
     after = chapter.lines[chapter.lines.index(chapter.tables[-1].lines[-1]) + 1 :]
-    return any(set(_title_profiles(line.text, profiles_in)) - set(chapter.profiles) for line in after)
+    return any(set(title_profiles(line.text, profiles_in)) - set(chapter.profiles) for line in after)
 
 
 def _by_own_names(chapter: Chapter, is_alone: bool) -> list[Chapter]:
@@ -116,7 +132,7 @@ def _sections(lines: list[Line], tables: list[Table], find_names: NameFinder) ->
         starting.setdefault(table.lines[0], []).append(table)
     sections = [Chapter()]
     for line in lines:
-        named = [] if line in tabled else _title_profiles(line.text, find_names)
+        named = [] if line in tabled else title_profiles(line.text, find_names)
         if named and not _continues(sections[-1], named):
             lead = _take_lead(sections[-1])
             sections.append(Chapter(named, line.text, lead, list(lead)))
@@ -129,7 +145,7 @@ def _sections(lines: list[Line], tables: list[Table], find_names: NameFinder) ->
     return sections
 
 
-def _title_profiles(text: str, find_names: NameFinder) -> list[Profile]:
+def title_profiles(text: str, find_names: NameFinder) -> list[Profile]:
     """The profiles that a title names. A sentence that mentions one is no title."""
     if len(text.split()) > _MAX_TITLE_WORDS or _ASIDE.search(text):
         return []

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from beltguard._datasheet.chapters import Chapter
 from beltguard._datasheet.profiles import Profile, profiles_in
-from beltguard._datasheet.values import Column
+from beltguard._datasheet.pulley_sheets import PulleySheet
+from beltguard._datasheet.values import FOOTNOTES, Column
 from beltguard._datasheet.variants import belongs, variants_of, with_group_names
 from beltguard._errors import InputError, shorten
 from beltguard.catalog._columns import Row
@@ -21,6 +22,17 @@ class Draft:
     variant_is_family: bool
     ratings: list[Row]
     widths: list[Row]
+    footnotes: tuple[str, ...] = ()  # the places of those that gave a force
+    pulley_sheet: PulleySheet | None = None
+
+    @property
+    def name(self) -> str:
+        """The profile with its edition, as in AT10-HF. Empty where the sheet names none."""
+        return "-".join([self.profile.name, *map(str.upper, self.chapter.edition)]) if self.profile else ""
+
+    @property
+    def is_rated(self) -> bool:
+        return bool(self.ratings or self.pulley_sheet)
 
     @property
     def vendor(self) -> str | None:
@@ -39,7 +51,21 @@ class Draft:
         return " ".join({word.lower(): word for word in words}.values())
 
 
+def draft_rubber_belts(chapter: Chapter, columns: list[Column], sheets: list[PulleySheet]) -> Iterator[Draft]:
+    """Where each width has a grid of its own, each is a belt of its own."""
+    if len(chapter.profiles) > 1 or any(column.by_speed for column in columns):
+        raise InputError(
+            f"{chapter.tables[0].place}: it is not clear which belt the grid of pulleys rates. "
+            "Put one belt's name above it, and remove any other table of ratings."
+        )
+    for sheet in sheets:
+        variant = f"{sheet.base_width_mm:g}mm" if len(sheets) > 1 else ""
+        widths = merged_rows(columns, "width_mm")
+        yield Draft(chapter, next(iter(chapter.profiles), None), variant, False, [], widths, (), sheet)
+
+
 def draft_belts(chapter: Chapter, columns: list[Column]) -> Iterator[Draft]:
+    footnotes = tuple(column.place for column in columns if column.heading == FOOTNOTES and column.figures)
     own = {id(column): _profile_of(column) for column in columns}
     named = list(dict.fromkeys(filter(None, own.values())))
     is_shared_table = len({profile.base for profile in named}) > 1
@@ -50,17 +76,17 @@ def draft_belts(chapter: Chapter, columns: list[Column]) -> Iterator[Draft]:
         variants = variants_of([column for column in mine if column.name == "tensile_n"])
         for variant, is_family in variants.items():
             kept = [column for column in mine if belongs(column, variant, list(variants))]
-            ratings, widths = _rows(kept, "rpm"), _rows(kept, "width_mm")
+            ratings, widths = merged_rows(kept, "rpm"), merged_rows(kept, "width_mm")
             is_made = any("tensile_n" in row for row in widths)
             if is_made or (ratings and len(variants) == 1):
-                yield Draft(chapter, profile, variant, is_family, ratings, widths)
+                yield Draft(chapter, profile, variant, is_family, ratings, widths, footnotes)
 
 
 def _profile_of(column: Column) -> Profile | None:
     return next((profile for profile, _, _ in profiles_in(column.heading)), None)
 
 
-def _rows(columns: list[Column], key: str) -> list[Row]:
+def merged_rows(columns: list[Column], key: str) -> list[Row]:
     rows: dict[float, Row] = {}
     for column in columns:
         if column.by_speed != (key == "rpm"):

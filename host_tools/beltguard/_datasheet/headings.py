@@ -17,6 +17,7 @@ _RATING_UNIT = re.compile(rf"(?<![a-z])({_RATED}) ?(?:/ ?tooth ?|per tooth )?{_P
 _SPEED = re.compile(r"\br\.?p\.?m\b|min ?(\S?¹|[-−–]1)|\b(1|u|r|tr|revs?|giri) ?/ ?mi?n|\bupm\b|drehzahl")
 _OTHER_SPEED_UNIT = re.compile(r"/ ?s(ec)?\b|\bs ?(⁻¹|[-−–]1)|\bhz\b")
 _WIDTH = r"width|breite|larghezza|largeur|ancho"
+_FACTOR = r"factor|faktor|fattore|facteur|multiplier"
 # Pasted from a PDF, [10⁶ N] arrives as [106 N].
 _SCALE = re.compile(rf"10 ?([{SUPERSCRIPTS}]|(?<=[\[(]10)[3-6] )|[x×·] ?1[ ,.]?(000)\b")
 _ANY_SCALE = re.compile(
@@ -36,6 +37,11 @@ _WIDTH_TABLE_ROWS: tuple[tuple[str | None, str, dict[str, str]], ...] = (
     (None, r"toleran|pre-?tension|vorspann|installation|effective|peripheral|umfangs", {}),
     (None, r"^(elongation|dehnung|allungamento|allongement)", {}),
     (None, r"\bpeak|short[- ]term|kurzzeit|spitzen|di picco|de pointe|(tooth|tip) width|zahn\w*breite", {}),
+    (
+        "width_factor",
+        rf"({_WIDTH})\D{{0,15}}({_FACTOR})|^({_FACTOR})(?!\w* (for|of|di|de)\b(?!.*({_WIDTH})))",
+        {},
+    ),
     ("imperial_code", r"\bcode\b|inch ?/ ?100|1/100 ?(in|\")", {}),
     ("breaking_n", r"break|bruch|ultimate|rottura|rotura|rupture|rei(ß|ss)|\bf ?br\b", _FORCE_UNITS),
     ("stiffness_n", r"stiff|[eé]lasticit|raideur|spring|feder|steifig|rigid|\bc ?t?spe[cz]", _FORCE_UNITS),

@@ -1,7 +1,7 @@
 """Import a vendor's datasheet as belt files."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,7 +9,13 @@ from typing import Literal
 
 from beltguard._datasheet.assemble import Given, assemble, naming_request, refuse_shared_pitch, slug
 from beltguard._datasheet.drafts import Draft
-from beltguard._datasheet.sheet import read_sheet
+from beltguard._datasheet.errors import OptionNeededError, UnreadSheetError, make_folder
+from beltguard._datasheet.form import belt_form
+from beltguard._datasheet.likeness import check_likeness
+from beltguard._datasheet.lines import Line
+from beltguard._datasheet.meanings import says_per_tooth
+from beltguard._datasheet.sheet import ReadSheet, read_sheet, sheet_lines
+from beltguard._datasheet.unused import unused_remark
 from beltguard._errors import InputError
 from beltguard._text.cells import DECIMAL_MARKS
 from beltguard._text.files import PathLike, read_bytes, refuse_overwrite, write_file
@@ -20,6 +26,8 @@ from beltguard.catalog._find import folded
 from beltguard.catalog._load import make_belt, parse_belt
 from beltguard.catalog._schema import BeltFile
 from beltguard.catalog._write import belt_file_text
+
+__all__ = ["ImportedBelt", "ImportedSheet", "UnreadSheetError", "import_sheet"]
 
 MAX_SHEET_BYTES = 4 * 1024 * 1024
 
@@ -50,12 +58,7 @@ class ImportedSheet:
                 raise InputError(
                     f"{path} exists, and differs. Choose another path, or give --force to replace it."
                 )
-        try:
-            paths[0].parent.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise InputError(
-                f"cannot make {paths[0].parent}: {error.strerror}. Choose another path."
-            ) from None
+        make_folder(paths[0].parent)
         for path, imported in zip(paths, self.belts, strict=True):
             write_file(path, imported.text)
         return paths
@@ -85,6 +88,7 @@ def import_sheet(
     """Read the belts of a text, CSV or xlsx sheet, and correct the misprints found. Writes nothing.
 
     `belt_id` names the sheet's only belt, picks one of several, or supplies half of each one's id.
+    A sheet that cannot be read raises an UnreadSheetError, which holds a belt file to fill in.
     """
     if pitch_mm is not None and not 0.1 <= pitch_mm <= 100:
         raise InputError(f"--pitch {pitch_mm:g} is no belt's pitch. Give it in mm, from 0.1 to 100.")
@@ -93,22 +97,32 @@ def import_sheet(
     source = Path(path)
     data = read_bytes(source, max_bytes=MAX_SHEET_BYTES)
     given = Given(belt_id, pitch_mm, vendor, endless)
-    title = "".join(filter(str.isprintable, source.name))[:120]
+    mark = DECIMAL_MARKS[decimal] if decimal else None
+    lines: list[Line] = []
     try:
-        sheet = read_sheet(data, DECIMAL_MARKS[decimal] if decimal else None, pitch_mm)
-        named = _named(sheet.drafts, given)
-        refuse_shared_pitch(named.values())
-        assembled = {name: assemble(draft, name, sheet, given, title) for name, draft in named.items()}
+        lines = sheet_lines(data)
+        return _imported(read_sheet(lines, mark, pitch_mm), given, source)
     except InputError as error:
-        raise InputError(f"{source}: {error}") from None
-    belts = tuple(_audited(validate(BeltFile, figures, source), source) for figures, _ in assembled.values())
-    gaps: dict[str, list[str]] = {}
-    for name, (_, remarks) in assembled.items():
-        for remark in remarks:
-            gaps.setdefault(remark, []).append(name)
-    return ImportedSheet(
-        source, belts, (*sheet.remarks, *(f"{', '.join(ids)}: {gap}" for gap, ids in gaps.items()))
-    )
+        message = str(error) if str(error).startswith(str(source)) else f"{source}: {error}"
+        if isinstance(error, OptionNeededError) or not lines:
+            raise InputError(message) from None
+        raise UnreadSheetError(message, source, belt_form(lines, given, mark, error)) from None
+
+
+def _imported(sheet: ReadSheet, given: Given, source: Path) -> ImportedSheet:
+    title = "".join(filter(str.isprintable, source.name))[:120]
+    named = _named(sheet.drafts, given)
+    refuse_shared_pitch(named.values())
+    belts, gaps, unused = [], defaultdict(list), []
+    for name, draft in named.items():
+        assembled = assemble(draft, name, sheet, given, title)
+        belts.append(_audited(validate(BeltFile, assembled.data, source), source))
+        is_per_tooth = any(says_per_tooth(table) for table in draft.chapter.tables if table.by_speed)
+        for remark in (*assembled.remarks, *check_likeness(belts[-1].belt, draft.name or name, is_per_tooth)):
+            gaps[remark].append(name)
+        unused += assembled.unused
+    remarks = (f"{', '.join(ids)}: {gap}" for gap, ids in gaps.items())
+    return ImportedSheet(source, tuple(belts), (*sheet.remarks, *remarks, *unused_remark(unused)))
 
 
 def _audited(file: BeltFile, source: Path) -> ImportedBelt:
@@ -122,7 +136,7 @@ def _named(drafts: Sequence[Draft], given: Given) -> dict[str, Draft]:
     unnamed = [draft for draft in drafts if draft.profile is None]
     if not given.belt_id:
         if unnamed:
-            raise InputError(naming_request(unnamed[0], given))
+            raise OptionNeededError(naming_request(unnamed[0], given))
         return _by_id([(_id(draft, "", ""), draft) for draft in drafts])
     if len(drafts) == 1:
         return {given.belt_id: drafts[0]}
@@ -138,7 +152,7 @@ def _named(drafts: Sequence[Draft], given: Given) -> dict[str, Draft]:
     is_one_profile = len({draft.profile for draft in drafts}) == 1
     if family and not is_one_profile:
         ids = ", ".join(belt_id for belt_id, _ in entries)
-        raise InputError(
+        raise OptionNeededError(
             f"it has no belt {given.belt_id}. Pick one of {ids}, or give --id a family's name alone."
         )
     return _by_id([(_id(draft, family or name, name), draft) for draft in drafts])
@@ -155,11 +169,11 @@ def _ending_in_variant(drafts: Sequence[Draft], family: str, name: str) -> Draft
 def _id(draft: Draft, family: str, name: str) -> str:
     """The user's family replaces the sheet's brand, but a variant must still be told from the others."""
     family = slug(f"{family} {draft.variant}" if family else draft.family)
-    return f"{family}/{draft.profile.name if draft.profile else name}".removeprefix("/")
+    return f"{family}/{draft.name or name}".removeprefix("/")
 
 
 def _names(belt_id: str, draft: Draft) -> set[str]:
-    bare = [draft.profile.name, draft.profile.alias or "", draft.family] if draft.profile else []
+    bare = [draft.name, draft.profile.name, draft.profile.alias or "", draft.family] if draft.profile else []
     return set(map(folded, [belt_id, *bare]))
 
 

@@ -9,6 +9,7 @@ from functools import cached_property
 from itertools import chain, groupby, takewhile
 
 from beltguard._datasheet.figures import is_entry, is_figure
+from beltguard._datasheet.headings import is_heading
 from beltguard._datasheet.markup import plain
 from beltguard._datasheet.profiles import profiles_in
 from beltguard._errors import InputError
@@ -65,7 +66,10 @@ def _delimiter(raw: list[str]) -> str | None:
 
     laid_out = rows_of_figures([line for line in raw if not re.search(r"\d\s*[;,]\s", line)], r"[\s|]+")
     # Semicolons go first: beside them, decimal commas split lines into figures too.
-    return next((delimiter for delimiter in ";," if rows_of_figures(raw, delimiter) > laid_out), None)
+    # Lone figures such as 0,022 are no rows either: a CSV has commas between its headings too.
+    has_headings = any(is_heading(plain(cell)) for line in raw if "," in line for cell in line.split(","))
+    delimiters = ";," if has_headings else ";"
+    return next((delimiter for delimiter in delimiters if rows_of_figures(raw, delimiter) > laid_out), None)
 
 
 def _csv_lines(text: str, delimiter: str) -> Iterator[Line]:

@@ -14,11 +14,18 @@ from beltguard.catalog._columns import quantity_of
 _FOR_SEVERAL_TEETH = re.compile(r"\b(for|with|für|bei) ([2-9]|\d\d) (teeth in mesh|meshing|eingreifend)")
 _PULLEY_SIZE = re.compile(r"\bz ?[1k]? ?= ?\d\d|\d\d (teeth|grooves|zähne)|of (teeth|grooves)|zähnezahl")
 WHOLE_PULLEYS = (
-    "this table seems to rate whole pulleys by their number of teeth, which cannot be imported. "
-    "Use the vendor's table for one tooth and a unit of width (N/cm, W/mm...)."
+    "this table seems to rate whole pulleys, but is no grid that can be read. That needs a row with the "
+    "numbers of teeth, headed so, and under it a row for each rpm with a figure or - for each pulley."
 )
 _BARE_FORCE = re.compile(r"(f|load|force|kraft)? ?[\[(]?k?n[\])]?", re.IGNORECASE)
-_FOR_ONE_TOOTH = re.compile(r"(per|each|one) tooth|(pro|je) zahn|spe[cz]")
+_PER_TOOTH = r"(per|each|one) tooth|(pro|je) zahn"
+_FOR_ONE_TOOTH = re.compile(rf"{_PER_TOOTH}|spe[cz]")
+
+
+def says_per_tooth(table: Table) -> bool:
+    """Whether a heading insists on it. "Specific" alone is too often copied along."""
+    text = " ".join([*table.caption, *(series.heading for series in table.series)]).lower()
+    return bool(re.search(_PER_TOOTH, text))
 
 
 def refuse_several_teeth(table: Table) -> None:

@@ -17,7 +17,9 @@ _PROFILE = re.compile(
     rf"|(?P<round>(?:HTD|ST[DS]|RTD|RPP|S)? ?(?P<pitch>{_SIZE})(?:(?-i:M)|(?<=\D\d)m|(?<=\D\d\d)m)(?:GT|R)?)"
     r"|(?P<gt>[2358]|14)GT"
     r"|(?P<inch>MXL|XL|XX?H)"
-    r")(?: ?- ?(?P<suffix>[A-Z]{1,3})(?! ?[a-z]{3}))?(?![\w/°%]|[.,]\d| ?(?:rpm|mm|m/s|°|%|min))",
+    r")(?: ?- ?(?!GEN)(?P<suffix>[A-Z]{1,3})(?! ?[a-z]{3}))?"
+    r"(?:[ -](?:GEN(?:ERATION)?\.?[ -]?(?P<generation>[IV]{1,3}|\d)))?"
+    r"(?![\w/°%]|[.,]\d| ?(?:rpm|mm|m/s|°|%|min))",
     re.IGNORECASE,
 )
 # One letter is a profile only where nothing else could be meant.
@@ -59,6 +61,7 @@ def own_names_in(text: str) -> list[tuple[Profile, int, int]]:
 
 def _profile(match: re.Match[str]) -> Profile:
     suffix = f"-{match['suffix'].upper()}" if match["suffix"] else ""
+    suffix += f"-GEN-{match['generation'].upper()}" if match["generation"] else ""
     if match["fraction"]:
         name = _INCH_NAMES[match["fraction"]]
         return Profile(name + suffix, _INCH_PITCHES_MM[name], f'T {match["fraction"]}"')

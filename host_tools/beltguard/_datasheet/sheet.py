@@ -4,12 +4,15 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from beltguard._datasheet.across import tables_across
-from beltguard._datasheet.chapters import split_chapters
+from beltguard._datasheet.chapters import Chapter, split_chapters
 from beltguard._datasheet.down import tables_down
-from beltguard._datasheet.drafts import Draft, draft_belts
+from beltguard._datasheet.drafts import Draft, draft_belts, draft_rubber_belts
+from beltguard._datasheet.facts import stated_pitches_mm
 from beltguard._datasheet.figures import decimal_marks, read_figure
+from beltguard._datasheet.grids import find_grids
 from beltguard._datasheet.lines import Line, text_lines
 from beltguard._datasheet.long_format import one_table_a_belt
+from beltguard._datasheet.pulley_sheets import read_pulley_sheets
 from beltguard._datasheet.spans import with_keys_beside_their_heading
 from beltguard._datasheet.stacked import unstacked
 from beltguard._datasheet.tables import Table
@@ -35,38 +38,47 @@ class ReadSheet:
     remarks: list[str]
 
 
-def read_sheet(data: bytes, decimal_mark: str | None, pitch_mm: float | None) -> ReadSheet:
-    lines = [line for line in _lines(data) if not line.is_blank]
+def sheet_lines(data: bytes) -> list[Line]:
+    for magic, message in _OTHER_FORMATS.items():
+        if data.startswith(magic):
+            raise InputError(message)
+    lines = workbook_lines(data) if data.startswith(b"PK\x03\x04") else text_lines(decode_text(data, "it"))
+    return [line for line in lines if not line.is_blank]
+
+
+def read_sheet(lines: list[Line], decimal_mark: str | None, pitch_mm: float | None) -> ReadSheet:
     remarks: list[str] = []
-    lines = list(with_keys_beside_their_heading(unstacked(lines, remarks)))
-    lines = list(one_table_a_belt(lines))
-    tables = _tables(lines)
+    lines, tables = find_tables(lines, remarks)
+    if not tables:
+        raise InputError(no_table(lines))
+    if len(tables) > MAX_TABLES:
+        raise InputError(f"it has over {MAX_TABLES} tables. Import one chapter at a time.")
     chapters = split_chapters(lines, tables)
-    proven = decimal_marks(
-        read_figure(cell) for table in tables for line in table.lines for cell in line.cells
-    )
-    notation = Notation(proven, decimal_mark)
+    notation = notation_of(tables, decimal_mark)
     remarks += unread_rows(chapters[0].introduction)
-    drafts: list[Draft] = []
-    for chapter in chapters:
-        columns = [
-            one for table in chapter.tables for one in read_columns(table, notation, chapter.lines, remarks)
-        ]
-        refuse_lost_ratings(chapter)
-        remarks += unread_rows(chapter.prose)
-        named_mm = next((profile.pitch_mm for profile in chapter.profiles), None)
-        columns = list(settle_tensile(columns, named_mm or pitch_mm, remarks))
-        drafts += draft_belts(chapter, list(without_false_stiffness(columns, remarks)))
+    drafts = [draft for chapter in chapters for draft in _drafts(chapter, notation, pitch_mm, remarks)]
     if not drafts:
         raise InputError(" ".join([*remarks[:3], no_table(lines)]))
     return ReadSheet(drafts, list(dict.fromkeys(remarks)))
 
 
-def _lines(data: bytes) -> list[Line]:
-    for magic, message in _OTHER_FORMATS.items():
-        if data.startswith(magic):
-            raise InputError(message)
-    return workbook_lines(data) if data.startswith(b"PK\x03\x04") else text_lines(decode_text(data, "it"))
+def find_tables(lines: list[Line], remarks: list[str]) -> tuple[list[Line], list[Table]]:
+    """The lines, put into plain rows, and the tables among them."""
+    tables: list[Table] = [*find_grids(lines)]
+    in_grids = {line for grid in tables for line in grid.lines}
+    plain: list[Line] = []
+    for is_grid, group in groupby(lines, in_grids.__contains__):
+        run = list(group)
+        if not is_grid:
+            run = list(one_table_a_belt(list(with_keys_beside_their_heading(unstacked(run, remarks)))))
+            tables += _tables(run)
+        plain += run
+    return plain, tables
+
+
+def notation_of(tables: list[Table], decimal_mark: str | None) -> Notation:
+    cells = (cell for table in tables for line in table.lines for cell in line.cells)
+    return Notation(decimal_marks(map(read_figure, cells)), decimal_mark)
 
 
 def _tables(lines: list[Line]) -> list[Table]:
@@ -74,8 +86,23 @@ def _tables(lines: list[Line]) -> list[Table]:
     taken = {line for table in tables for line in table.lines}
     for is_taken, run in groupby(lines, taken.__contains__):
         tables += [] if is_taken else tables_across(list(run))
-    if not tables:
-        raise InputError(no_table(lines))
-    if len(tables) > MAX_TABLES:
-        raise InputError(f"it has over {MAX_TABLES} tables. Import one chapter at a time.")
     return tables
+
+
+def _drafts(chapter: Chapter, notation: Notation, given_mm: float | None, remarks: list[str]) -> list[Draft]:
+    columns = [
+        one for table in chapter.tables for one in read_columns(table, notation, chapter.lines, remarks)
+    ]
+    refuse_lost_ratings(chapter)
+    remarks += unread_rows(chapter.prose)
+    pitch_mm = next((profile.pitch_mm for profile in chapter.profiles), None) or given_mm
+    stated_mm = min(stated_pitches_mm([line.text for line in chapter.prose]), default=None)
+    sheets = read_pulley_sheets(chapter, columns, notation, pitch_mm or stated_mm, remarks)
+    if not sheets and (factors := [column for column in columns if column.name == "width_factor"]):
+        raise InputError(
+            f"{factors[0].place}: width factors belong to a rating for a whole pulley, but no grid of "
+            "rpm and teeth could be read. Add the grid, or remove the factors if they do not apply."
+        )
+    columns = [column for column in columns if column.name != "width_factor"]
+    columns = list(without_false_stiffness(list(settle_tensile(columns, pitch_mm, remarks)), remarks))
+    return list(draft_rubber_belts(chapter, columns, sheets) if sheets else draft_belts(chapter, columns))

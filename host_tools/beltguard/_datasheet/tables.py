@@ -25,13 +25,17 @@ class Series:
 
 @dataclass
 class Table:
-    """Figures by speed or by width. `caption` is the text above it, nearest line first."""
+    """Figures by speed or by width. `caption` is the text above it, nearest line first.
+
+    `skipped` holds those of its lines that stand between its rows, and are none of them.
+    """
 
     keys: Series
     series: list[Series]
     lines: list[Line]
     caption: list[str]
     layout_notes: list[str] = field(default_factory=list)
+    skipped: list[Line] = field(default_factory=list)
 
     @property
     def by_speed(self) -> bool:

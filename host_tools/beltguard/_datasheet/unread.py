@@ -29,15 +29,21 @@ def no_table(lines: list[Line]) -> str:
             f"{lone[0].place}: the figures stand one on a line, and cannot be matched to their headings. "
             "Convert the PDF with `pdftotext -layout`, or put each row on one line."
         )
+    if line := grid_heading(lines):
+        return f"{line.place}: {WHOLE_PULLEYS}"
     for line in lines:
-        if _PULLEY_SIZES.search(line.text) and any(is_speed(other.text) for other in lines):
-            return f"{line.place}: {WHOLE_PULLEYS}"
         if _is_figures_for_a_unit_of_width(line):
             return (
                 f"{line.place} gives forces for a unit of width, but a narrow belt may carry less. "
                 "Use a table with belt width [mm] and allowable tensile force [N]."
             )
     return _NO_TABLE
+
+
+def grid_heading(lines: list[Line]) -> Line | None:
+    """The line that lists pulleys, on a sheet that speaks of speeds."""
+    has_speeds = any(is_speed(line.text) for line in lines)
+    return next((line for line in lines if has_speeds and _PULLEY_SIZES.search(line.text)), None)
 
 
 def unread_rows(prose: list[Line]) -> list[str]:
@@ -51,8 +57,6 @@ def unread_rows(prose: list[Line]) -> list[str]:
                 f"{run[0].place}: this table was left out. "
                 "Each row needs a heading with a unit, and a figure or - in each column."
             )
-        elif len(run) > 2:
-            remarks.append(f"{run[0].place}: {len(run)} rows of figures from here on were left out.")
     return remarks
 
 

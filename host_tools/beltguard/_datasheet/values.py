@@ -5,7 +5,9 @@ from dataclasses import dataclass
 from decimal import Decimal
 from itertools import dropwhile
 
+from beltguard._datasheet.errors import OptionNeededError
 from beltguard._datasheet.figures import NUMBER, Figure, decimal_marks, small_number
+from beltguard._datasheet.grids import Grid
 from beltguard._datasheet.headings import (
     TENSILE_COLUMNS,
     Meaning,
@@ -30,6 +32,7 @@ _FOOTNOTE = re.compile(
     rf"(?= ?N/[cm]m|[;,]? (?:[{SUPERSCRIPTS}*]|\d\))|\.?$)",
     re.IGNORECASE,
 )
+FOOTNOTES = "footnotes"  # the heading of a column that was read from them
 _CORE_COLUMNS = ("width_mm", "tensile_n")
 
 
@@ -59,6 +62,8 @@ class Notation:
 
 def read_columns(table: Table, notation: Notation, lines: list[Line], remarks: list[str]) -> list[Column]:
     """The columns that are understood. What is not goes to `remarks`."""
+    if isinstance(table, Grid):
+        return []
     if table.by_speed:
         refuse_several_teeth(table)
     else:
@@ -86,6 +91,18 @@ def read_columns(table: Table, notation: Notation, lines: list[Line], remarks: l
             )
         columns += _footnote_forces(table, keys, lines, remarks)
     return columns
+
+
+def grid_columns(grid: Grid, notation: Notation) -> dict[str, dict[float, float]]:
+    """Each pulley's figures by speed. A power that is rounded to nothing says nothing."""
+    speeds = _values(grid.keys, Meaning("rpm"), grid, notation)
+    columns = {
+        series.heading: _by_key(
+            speeds, _values(series, Meaning(series.heading), grid, notation), series, grid
+        )
+        for series in grid.series
+    }
+    return {name: {rpm: cell for rpm, cell in cells.items() if cell} for name, cells in columns.items()}
 
 
 def _values(series: Series, meaning: Meaning, table: Table, notation: Notation) -> list[float | None]:
@@ -127,7 +144,7 @@ def _is_decimal(figure: Figure, series: Series, meaning: Meaning, table: Table, 
     )
     if (in_table or notation.proven) == {other_mark(mark) if runs_to_thousands else mark}:
         return not runs_to_thousands
-    raise InputError(
+    raise OptionNeededError(
         f"{figure.place}: {figure.digits} is ambiguous, as its {'point' if mark == '.' else 'comma'} "
         "could mark decimals or thousands. Say which is the decimal mark: --decimal point or --decimal comma."
     )
@@ -166,7 +183,7 @@ def _footnote_forces(
         meaning = (rating_meaning(line.text) or meaning) if notes else None
         if meaning and meaning.factor == 1 and quantity_of(meaning.column) == "force":
             forces = {marked.pop(mark): force for mark, force in notes.items() if mark in marked}
-            columns.append(Column(meaning.column, "footnotes", line.place, True, forces))
+            columns.append(Column(meaning.column, FOOTNOTES, line.place, True, forces))
     if marked:
         speeds = ", ".join(f"{rpm:g}" for rpm in marked.values())
         remarks.append(f"{table.place}: the footnotes at {speeds} rpm give no force. Read them on the sheet.")

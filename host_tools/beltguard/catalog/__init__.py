@@ -24,6 +24,7 @@ __all__ = [
     "Minima",
     "Pulley",
     "PulleyRatings",
+    "UnreadSheetError",
     "Width",
     "audit_belt",
     "belt_array",
@@ -38,7 +39,7 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from beltguard._datasheet.importer import ImportedBelt, ImportedSheet, import_sheet
+    from beltguard._datasheet.importer import ImportedBelt, ImportedSheet, UnreadSheetError, import_sheet
 else:
 
     def __getattr__(name: str) -> object:

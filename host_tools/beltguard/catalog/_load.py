@@ -41,6 +41,11 @@ def load_belt(path: PathLike) -> Belt:
 
 def parse_belt(text: str, path: Path) -> Belt:
     data = parse_toml(text, path)
+    if data.get("draft") is True:
+        raise InputError(
+            f"{path} is a draft. Check its figures against the datasheet, add what is missing, "
+            "and then remove the line draft = true."
+        )
     version = data.get("format")
     if isinstance(version, int) and version > NEWEST_FORMAT:
         raise InputError(

@@ -6,7 +6,7 @@ from itertools import dropwhile, pairwise, takewhile
 
 from beltguard.catalog._advice import Advice, AdvisedPretension, AdvisedPulley, ShorterLife
 from beltguard.catalog._columns import MM_PER_INCH, N_PER_LBF, PULLEY_UNITS, TEETH_COLUMNS, Row, quantity_of
-from beltguard.catalog._curves import lowest, never_rising
+from beltguard.catalog._curves import Point, lowest, never_rising
 from beltguard.catalog._forces import Precision, Reading
 from beltguard.catalog._pulley_ratings import LengthBand, MeshFactor, PulleyColumn, PulleyRatings, WidthFactor
 from beltguard.catalog._schema import AdviceSection, PulleySheet
@@ -34,7 +34,7 @@ def read_columns(sheet: PulleySheet, pitch_mm: float, *, corrected: bool = False
 def make_pulley_ratings(sheet: PulleySheet, pitch_mm: float) -> PulleyRatings:
     columns = []
     for teeth, cells in read_columns(sheet, pitch_mm, corrected=True).items():
-        curve = [(cell.rpm, _force_in_use(cell, sheet.unit)) for cell in cells]
+        curve = _forces_in_use(cells, sheet.unit)
         columns.append(PulleyColumn(teeth, tuple(never_rising(lowest([curve])))))
     widths = [
         WidthFactor(row["width_mm"], row["width_factor"], row.get("working_tension_n"))
@@ -109,8 +109,15 @@ def _n_per_unit(unit: str, rpm: float, circumference_mm: float) -> float:
     return PULLEY_UNITS[unit] * math.tau * 1000 / circumference_mm
 
 
-def _force_in_use(cell: Reading, unit: str) -> float:
-    """As printed, but for a power with few digits: at a low speed, 0.01 kW may be twice the true figure."""
-    if quantity_of(unit) == "power" and cell.rounding > _COARSE_POWER * cell.force:
-        return max(cell.force - cell.rounding, cell.force / 2)
-    return cell.force
+def _forces_in_use(cells: list[Reading], unit: str) -> list[Point]:
+    """As printed, but for a power with few digits: at a low speed, 0.01 kW may be twice the true figure.
+
+    Such a cell loses half a digit, unless a faster row shows that the belt carries more than that.
+    """
+    curve, shown = [], 0.0
+    for cell in reversed(cells):
+        is_coarse = quantity_of(unit) == "power" and cell.rounding > _COARSE_POWER * cell.force
+        least = max(cell.force - cell.rounding, cell.force / 2) if is_coarse else cell.force
+        shown = max(shown, least)
+        curve.append((cell.rpm, min(cell.force, shown)))
+    return curve[::-1]

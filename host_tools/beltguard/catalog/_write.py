@@ -44,7 +44,7 @@ def _keys(section: BaseModel, always: Collection[str] = ()) -> Iterator[str]:
         if key in _SECTIONS or (value == field.get_default(call_default_factory=True) and key not in always):
             continue
         if columns := next((note for note in field.metadata if isinstance(note, Columns)), None):
-            tables[key] = _table(key, value, columns.names)
+            tables[key] = table_lines(key, value, columns.names)
         elif isinstance(value, float):
             yield f"{key} = {_plain(value)}"
         elif isinstance(value, list) and isinstance(value[0], float):
@@ -59,7 +59,7 @@ def _plain(figure: float) -> str:
     return repr(figure).removesuffix(".0")
 
 
-def _table(name: str, rows: list[Row], order: tuple[str, ...]) -> Iterator[str]:
+def table_lines(name: str, rows: list[Row], order: tuple[str, ...]) -> Iterator[str]:
     precisions = column_precisions(rows)
 
     def cell(row: Row, column: str) -> str:
