@@ -1,6 +1,7 @@
 """Lets the host feed a guard, for the HIL rig. Off unless the application calls `TestMode(link)`.
 
-The guard is a scratch one that drives nothing: no fed value reaches an axis. Not for interrupts.
+The guard is a scratch one that drives nothing: no fed value reaches an application's axis.
+Not for interrupts.
 """
 
 import struct
@@ -8,11 +9,10 @@ import time
 
 from . import _probe
 from . import _testmode_protocol as t
-from ._guard import Guard
-from ._protocol import BAD_IMAGE, BAD_REQUEST, Refused
+from ._protocol import BAD_IMAGE, BAD_REQUEST, UNKNOWN_AXIS, Refused
 from ._table import MAX_COUNT
-from ._testmode_timing import Run, live_heap, time_ticks
-from .estimator import Estimator
+from ._testmode_scratch import Scratch
+from ._testmode_timing import Polls, Run, live_heap, time_steps, time_ticks
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -33,7 +33,7 @@ class TestMode:
         self._controller = link.controller
         self._telemetry = link._commands.telemetry
         self._image = b""
-        self._scratch: _Scratch | None = None
+        self._scratch: Scratch | None = None
         self._run: Run | None = None
         for command, handler in (
             (t.LOAD, self._load),
@@ -45,10 +45,16 @@ class TestMode:
             (t.HEAP, self._heap),
             (t.RUN, self._start),
             (t.PROGRESS, self._progress),
+            (t.ORDER, self._order),
+            (t.STEP, self._step),
+            (t.TIME_STEPS, self._time_steps),
+            (t.TIME_POLLS, self._time_polls),
+            (t.FEED_STORED, self._feed_stored),
         ):
             link.extend(command, handler)
         link._commands.is_test_mode = True
-        self._poll_link = link.poll
+        self._poll_link = self._untimed_poll = link.poll
+        self._polls = Polls(link.poll)
         link.poll = self._poll  # type: ignore[method-assign]
 
     def _poll(self) -> None:
@@ -75,7 +81,7 @@ class TestMode:
         self._image = self._image[:offset] + request[4:]
         if len(self._image) == size:
             try:
-                self._scratch = _Scratch(self._image)
+                self._scratch = Scratch(self._image)
             except ValueError as error:
                 raise Refused(BAD_IMAGE, str(error))
         return b""
@@ -91,6 +97,25 @@ class TestMode:
             applied = guard.check(speed, torque, accel)
             reply += struct.pack(t.VERDICT, applied, accel, guard.flags(), guard.trip())
         return reply
+
+    def _feed_stored(self, request: bytes) -> bytes:
+        self._require_idle()
+        for axis in self._controller.axes:
+            if axis.name == t.SCRATCH_NAME and not axis._is_declared:
+                for speed, torque, accel in _inputs(request):
+                    axis.guard.check(speed, torque, accel)
+                return b""
+        raise Refused(UNKNOWN_AXIS, t.SCRATCH_NAME)
+
+    def _order(self, request: bytes) -> bytes:
+        kind, position, speed = _counts(request, 3)[:3]
+        _require(t.MOVE_TO <= kind <= t.STOP)
+        return bytes([self._loaded().order(kind, position, speed)])
+
+    def _step(self, request: bytes) -> bytes:
+        scratch, counts = self._loaded(), _counts(request, 2)
+        _require(len(counts) <= 2 * t.MAX_STEPS)
+        return b"".join(scratch.step(counts[at], counts[at + 1]) for at in range(0, len(counts), 2))
 
     def _limits(self, request: bytes) -> bytes:
         guard = self._loaded().guard
@@ -117,6 +142,17 @@ class TestMode:
         scratch = self._loaded()
         return time_ticks(scratch.guard, scratch.estimator, _inputs(request))
 
+    def _time_steps(self, request: bytes) -> bytes:
+        self._require_idle()
+        scratch = self._loaded()
+        return time_steps(scratch.guard, *scratch.loop())
+
+    def _time_polls(self, request: bytes) -> bytes:
+        _require(len(request) >= 1)
+        timed, self._polls = self._polls, Polls(self._untimed_poll)
+        self._poll_link = self._polls.poll if request[0] else self._untimed_poll
+        return timed.figures()
+
     def _heap(self, request: bytes) -> bytes:
         self._require_idle()
         return live_heap()
@@ -137,7 +173,7 @@ class TestMode:
         self._telemetry.watch(self._scratch if request[0] else None, t.SCRATCH_AXIS, request[0], 1)  # type: ignore[arg-type]
         return run.progress()
 
-    def _loaded(self) -> "_Scratch":
+    def _loaded(self) -> Scratch:
         if not self._scratch:
             raise Refused(BAD_REQUEST, "Test mode has no image loaded.")
         return self._scratch
@@ -151,14 +187,6 @@ class TestMode:
     def _require_idle(self) -> None:
         if not self._is_idle():
             raise Refused(t.NOT_IDLE, "an axis moves, or the application has not called declare_safe()")
-
-
-class _Scratch:
-    """To telemetry it looks like an axis."""
-
-    def __init__(self, image: bytes) -> None:
-        self.guard = Guard(image)
-        self.estimator = Estimator(self.guard)
 
 
 def _require(condition: bool) -> None:

@@ -20,6 +20,7 @@ class _Supervisor:
     def __init__(self) -> None:
         self.trouble: list[Exception] = []
         self.has_errors = self.is_interrupted = False
+        self.passed = self.skipped = 0
 
     @pytest.hookimpl(tryfirst=True)
     def pytest_cmdline_main(self, config: pytest.Config) -> int | None:
@@ -38,6 +39,8 @@ class _Supervisor:
         session.config.cwd_relative_nodeid = lambda nodeid: nodeid  # type: ignore[method-assign]
 
     def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
+        self.passed += report.passed and report.when == "call"
+        self.skipped += report.skipped
         if report.failed and report.when != "call":
             self.has_errors = True
             self._session.shouldfail = "stopping after trouble with the rig"
@@ -77,4 +80,7 @@ def main(arguments: list[str]) -> int:
         return EXIT_BAD_INPUT
     if code == pytest.ExitCode.TESTS_FAILED and not supervisor.has_errors:
         return EXIT_FAILED
+    if not code and supervisor.skipped and not supervisor.passed:
+        print("error: every test was skipped, so nothing was tested. The list says why.", file=sys.stderr)
+        return EXIT_BAD_INPUT
     return EXIT_DEVICE if code else 0

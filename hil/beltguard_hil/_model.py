@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from beltguard import Axis, Flags
-from beltguard.bench import Tick, Verdict
+from beltguard.bench import Step, Tick, Verdict
 from beltguard_fw import MAX_COUNT
 
 _SURELY_OVER = 1 + 1e-9
@@ -81,7 +81,7 @@ class Model:
         return [
             f"{tick}: {fault}"
             for tick, verdict in zip(ticks, verdicts, strict=True)
-            for fault in (*self._flag_faults(tick, verdict), *self._torque_faults(tick, verdict))
+            for fault in (*self._flag_faults(tick, verdict), *self.torque_faults(tick, verdict))
         ]
 
     def trip_window(self, ticks: Sequence[Tick], verdicts: Sequence[Verdict]) -> TripWindow:
@@ -111,7 +111,7 @@ class Model:
             if most < _SURELY_WITHIN and verdict.flags & cause:
                 yield f"{cause.name} is set at {100 * most:.1f} % of its limit"
 
-    def _torque_faults(self, tick: Tick, verdict: Verdict) -> Iterator[str]:
+    def torque_faults(self, tick: Tick, verdict: Verdict | Step) -> Iterator[str]:
         least = most = float(abs(tick.torque))
         if self.clamps:
             limit = self.torque_limit(tick.speed)
@@ -144,6 +144,6 @@ def counts(value: float) -> int:
     return round(max(-MAX_COUNT, min(value, MAX_COUNT)))
 
 
-def first_trip(verdicts: Sequence[Verdict]) -> int | None:
+def first_trip(verdicts: Sequence[Verdict | Step]) -> int | None:
     """Counted from 1."""
     return next((number for number, verdict in enumerate(verdicts, 1) if verdict.trip), None)

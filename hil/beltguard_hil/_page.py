@@ -7,7 +7,7 @@ from pathlib import Path
 
 from beltguard import Axis, InputError
 from beltguard.pages import render_page
-from beltguard.plant import Machine, encoder_of
+from beltguard.plant import Machine
 from beltguard_hil._results import Result
 
 
@@ -18,6 +18,7 @@ def write_page(
     results: Sequence[Result],
     trouble: Sequence[str],
     left_out: dict[str, int],
+    caveat: str,
 ) -> None:
     tally = Counter(result.outcome for result in results) + Counter(left_out)
     is_incomplete = bool(
@@ -27,6 +28,7 @@ def write_page(
         "verdict": "failed" if tally["failed"] else "incomplete" if is_incomplete else "passed",
         "tally": tally,
         "trouble": trouble,
+        "caveat": caveat,
         "identity": identity,
         "axis": axis,
         "assumptions": _assumptions(axis),
@@ -55,17 +57,9 @@ def _title(name: str) -> str:
 
 
 def _assumptions(axis: Axis) -> list[str]:
-    machine, counts_per_rev = Machine.from_axis(axis), encoder_of(axis)
-    found = [
-        *machine.assumptions,
-        f"{100 * machine.damping_ratio:g} % damping",
-        "a motor as strong as it is asked",
-    ]
-    if counts_per_rev is None:
-        found.append("a drive with clean signals, since the estimator would be too noisy")
-    elif not axis.units.counts_per_rev:
-        found.append(f"an encoder of {counts_per_rev:.0f} counts")
-    return found
+    machine = Machine.from_axis(axis)
+    damping = f"{100 * machine.damping_ratio:g} % damping"
+    return [*machine.assumptions, damping, "a servo as strong as it is asked to be"]
 
 
 def _charts(results: Sequence[Result]) -> dict[str, str]:

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 _NAME = "beltguard-recorder"
 _MAX_LOG_NAME = 100
+_TIMING_TEST = "test_axes_that_fit"  # whose figures the summary repeats
 
 
 def recorder_of(config: pytest.Config) -> "Recorder":
@@ -37,6 +38,7 @@ class Recorder:
     def __init__(self, config: pytest.Config) -> None:
         self.results: dict[str, Result] = {}
         self.trouble: list[BeltguardError] = []
+        self.assumed_keys: list[str] = []  # that the scenarios have added to the axis file
         self._config = config
         self._identity: dict[str, str] = {}
         self._page = ""
@@ -128,7 +130,8 @@ class Recorder:
             "not selected": sum(map(_uses_rig, statistics.get("deselected", ()))),
         }
         try:
-            write_page(path, axis, self._identity, [*self.results.values()], self._messages(), left_out)
+            results = [*self.results.values()]
+            write_page(path, axis, self._identity, results, self._messages(), left_out, self._caveat())
             self._page = page
         except InputError as error:
             self.trouble.append(error)
@@ -137,6 +140,19 @@ class Recorder:
         terminalreporter.section("beltguard")
         for name, value in (self._identity | ({"report": self._page} if self._page else {})).items():
             terminalreporter.line(f"{name:16}{value}")
+        for result in self.results.values():
+            if result.name == _TIMING_TEST:
+                for figure in result.measure.measurements:
+                    terminalreporter.line(f"{figure.name}: {figure.reading}")
+        for result in self.results.values():
+            if result.traces and result.beyond_protection:
+                share = 100 * result.traces[0].peak_share
+                terminalreporter.line(
+                    f"Beyond protection: {result.name}, at {share:.0f} % of the rating: "
+                    f"{result.beyond_protection}."
+                )
+        if self.assumed_keys:
+            terminalreporter.line(self._caveat())
         if self._identity.get("device") == "simulator":
             terminalreporter.line("No board was tested. Times on the simulator are emulated, and not judged.")
 
@@ -144,6 +160,15 @@ class Recorder:
         sys.stdout.flush()
         for message in self._messages():
             print(f"error: {message}", file=sys.stderr)
+
+    def _caveat(self) -> str:
+        if not self.assumed_keys:
+            return ""
+        return (
+            "The axis file does not give all that the observer and the planner need, so the scenarios assumed "
+            f"{', '.join(self.assumed_keys)}. Their results hold only once the file has the true figures, and "
+            "the application moves by the planner."
+        )
 
     def _messages(self) -> list[str]:
         return list(dict.fromkeys(map(str, self.trouble)))

@@ -21,6 +21,7 @@ class Result:
     message: str = ""
     measure: Measure = field(default_factory=lambda: Measure(is_simulator=False))
     traces: "tuple[Trace, Trace] | None" = None  # with the guard on, and off
+    beyond_protection: str = ""  # why no controller could keep the belt within its rating
 
     def add(self, report: pytest.TestReport) -> None:
         if report.failed:

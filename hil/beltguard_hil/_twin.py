@@ -5,9 +5,11 @@ from dataclasses import replace
 from typing import Any
 
 from beltguard import Axis, Flags, compile_axis
-from beltguard.bench import Limits, Tick, Verdict
+from beltguard.bench import Limits, Step, Tick, Verdict
 from beltguard_fw import Guard
 from beltguard_fw.estimator import Estimator
+from beltguard_fw.observer import Observer
+from beltguard_fw.planner import Planner
 
 
 class Twin:
@@ -36,6 +38,22 @@ class Twin:
     def limits(self, speeds: Sequence[int]) -> list[Limits]:
         guard = self._guard
         return [Limits(guard.torque_limit(s), guard.accel_min(s), guard.accel_max(s)) for s in speeds]
+
+
+class LoopTwin:
+    """Answers as a `ScratchGuard`'s observer and planner should."""
+
+    def __init__(self, axis: Axis) -> None:
+        self._guard = Guard(compile_axis(axis).image)
+        self._observer = Observer(self._guard, position_bits=29)
+        self._planner = planner = Planner(self._guard)
+        self.move_to, self.run_at, self.stop = planner.move_to, planner.run_at, planner.stop
+
+    def step(self, position: int, torque: int) -> Step:
+        guard, planner = self._guard, self._planner
+        applied, target = self._observer.step(position, torque), planner.step()
+        verdict = guard.utilisation(), Flags(guard.flags()), Flags(guard.trip()), planner.is_moving()
+        return Step(applied, self._observer.speed(), target, planner.accel(), *verdict)
 
 
 def differences(inputs: Sequence[object], theirs: Sequence[object], ours: Sequence[object]) -> list[str]:

@@ -41,6 +41,7 @@ class Rig:
             stack.callback(self.device.close)
             self.guard = ScratchGuard(self.device)
             self._require_bench()
+            self._require_current_firmware()
             self._backup = Backup(self.device, settings.out)
             self._cleanup = stack.pop_all()
 
@@ -115,6 +116,10 @@ class Rig:
         for axis in status.axes:
             if axis.is_moving:
                 raise DeviceError(f"axis {axis.name!r} is moving. Stop it, and switch its drive off.")
+
+    def _require_current_firmware(self) -> None:
+        if self._settings.compiled.image[2] > self.device.hello.image_version:
+            raise DeviceError("the controller's firmware is too old for this axis. Run `beltguard install`.")
 
     def _log_as(self, name: str) -> None:
         folder = self._settings.out / "traffic"

@@ -2,14 +2,17 @@
 
 import pytest
 
-from beltguard import Axis
+from beltguard import Axis, InputError
 from beltguard.bench import ScratchGuard, Tick
+from beltguard.plant import complete_axis
 from beltguard_hil._model import Model
+from beltguard_hil._recorder import recorder_of
 from beltguard_hil._twin import variant
 from beltguard_hil.measure import Measure
 from beltguard_hil.rig import Rig
 
 _MAX_TRIP_TICKS = 500
+_PLANNER_IMAGE_VERSION = 2
 
 
 @pytest.fixture
@@ -45,6 +48,23 @@ def tripping_axis(axis: Axis, guard: ScratchGuard, measure: Measure) -> Axis:
         axis = variant(axis, trip_after_ms=1000 * longest / axis.guard.tick_hz)
         measure.note(f"Tested with trip_after_ms = {axis.guard.trip_after_ms:g}, to save time.")
         guard.load(axis)
+    return axis
+
+
+@pytest.fixture(scope="session")
+def _completed_axis(beltguard_axis: Axis) -> tuple[Axis, list[str]]:
+    try:
+        return complete_axis(beltguard_axis)
+    except InputError as error:
+        pytest.skip(f"the observer and the planner cannot work this axis: {error}")
+
+
+@pytest.fixture
+def moving_axis(pytestconfig: pytest.Config, _completed_axis: tuple[Axis, list[str]], rig: Rig) -> Axis:
+    """The axis for the observer and the planner, with assumptions for what its file lacks."""
+    if rig.device.hello.image_version < _PLANNER_IMAGE_VERSION:
+        pytest.skip("the controller's firmware has no planner yet. Run `beltguard install`")
+    axis, recorder_of(pytestconfig).assumed_keys = _completed_axis
     return axis
 
 

@@ -1,138 +1,175 @@
-"""The controller's guard in a loop with the plant, each scenario with the guard on and off."""
+"""The controller's planner and observer in a loop with the plant, each scenario with and without them."""
 
 import math
-from collections.abc import Callable
+from dataclasses import dataclass
 
 import pytest
 
-from beltguard import Axis, Flags, compile_axis, torque_ramp_s
+from beltguard import Axis, InputError, torque_ramp_s
 from beltguard.bench import ScratchGuard
-from beltguard.plant import Machine, encoder_of
+from beltguard.plant import Machine, complete_axis
 from beltguard_fw import OVERLOAD
 from beltguard_hil import _scenarios as scenarios
-from beltguard_hil._hard_move import TARGET, hard_move
-from beltguard_hil._loop import Loop, NotApplicable, Scenario, Trace, run, run_on, unguarded
+from beltguard_hil._loop import Loop, NotApplicable, Scenario, Trace, Unguarded, run, run_on
 from beltguard_hil._model import first_trip
 from beltguard_hil._ramp import ramp_overshoot
 from beltguard_hil._recorder import recorder_of
+from beltguard_hil._results import Result
 from beltguard_hil._twin import variant
-from beltguard_hil._verdicts import judge_belt, judge_ticks
+from beltguard_hil._verdicts import judge_belt, judge_steps
 from beltguard_hil.measure import Measure
 
-Play = Callable[[Scenario, Axis], tuple[Trace, Trace]]
-
 _LONGEST_TRIP_MS = 100
-_LEAST_TRIP_TICKS = 5  # with fewer, a little noise at the limit is meant to trip
+_STEPPER_TICK_HZ = 1000
+
+_BLIND = "a stepper tells no torque, so its guard cannot see that the load is blocked"
+_ONLY_WATCHES = 'with action = "monitor" the guard limits no torque'
+_JAM = "the clamp holds the torque at the limit, and the belt rings a little past it"
+_CRASH = "no torque limit absorbs the rotor's momentum"
+_STEP = "a torque step doubles the force in a spring, clamped or not, sooner than any trip can act"
+
+
+@dataclass
+class Stage:
+    """Plays scenarios on the controller, judges them, and keeps them for the report."""
+
+    guard: ScratchGuard
+    measure: Measure
+    result: Result
+
+    def planned(self, scenario: Scenario, axis: Axis, plain_share: float) -> Trace:
+        """The planner must keep the belt within its rating. It is compared with plain steps."""
+        on, off = self._play(scenario, axis, plain_share)
+        judge_belt(on, off, self.measure, is_avoidable=True)
+        self.measure("trips", bool(first_trip(on.steps)), at_most=0)
+        self.measure("ticks that read as overloaded", sum(bool(step.flags & OVERLOAD) for step in on.steps))
+        if on.goal is not None:
+            self.measure("distance from the goal", abs(on.steps[-1].target - on.goal), "counts", at_most=0)
+        return on
+
+    def accident(self, scenario: Scenario, axis: Axis, reason: str) -> tuple[Trace, Trace]:
+        """No planner helps here. `reason` says why a clamp cannot hold the rating either."""
+        on, off = self._play(scenario, axis, None)
+        if axis.motor == "stepper" or axis.guard.action == "monitor":
+            reason, on.allowed_n = _BLIND if axis.motor == "stepper" else _ONLY_WATCHES, None
+        judge_belt(on, off, self.measure, is_avoidable=False)
+        if on.peak_share > 1:
+            self.result.beyond_protection = reason
+            self.measure.note(f"Beyond protection, at {100 * on.peak_share:.0f} % of the rating: {reason}.")
+        if trip := first_trip(on.steps):
+            self.measure("trip on tick", trip)
+            self.measure("orders that the planner takes after it", self.guard.move_to(0), at_most=0)
+        return on, off
+
+    def _play(self, scenario: Scenario, axis: Axis, plain_share: float | None) -> tuple[Trace, Trace]:
+        try:
+            on, ours = run_on(self.guard, scenario, axis)
+            off = run(scenario, axis, Unguarded(axis, plain_share))
+        except NotApplicable as reason:
+            pytest.skip(str(reason))
+        self.result.traces = on, off
+        judge_steps(axis, on, ours, self.measure)
+        return on, off
 
 
 @pytest.fixture
-def play(request: pytest.FixtureRequest, guard: ScratchGuard, measure: Measure) -> Play:
-    """Runs a scenario with the guard on and off, judges both, and keeps them for the report."""
+def stage(request: pytest.FixtureRequest, guard: ScratchGuard, measure: Measure) -> Stage:
+    return Stage(guard, measure, recorder_of(request.config).result_of(request.node))
 
-    def play(scenario: Scenario, axis: Axis) -> tuple[Trace, Trace]:
+
+def test_too_hard_move(stage: Stage, moving_axis: Axis) -> None:
+    """A move as quickly as possible. Without the planner, it takes steps of 150 % of the limits."""
+    stage.planned(scenarios.hard_move, moving_axis, scenarios.OVERLOAD)
+
+
+def test_hard_move_within_limits(stage: Stage, moving_axis: Axis) -> None:
+    """A move that is turned round, on a belt with 60 % of the file's stiffness, with one wrong position.
+
+    Without the planner, it takes steps of exactly accel_max and accel_min.
+    """
+    stage.planned(scenarios.reversal_on_a_soft_belt, moving_axis, 1)
+
+
+def test_emergency_stop(stage: Stage, moving_axis: Axis) -> None:
+    """A stop in the middle of a hard move. Without the planner, it brakes with a step of 150 %."""
+    on = stage.planned(scenarios.emergency_stop, moving_axis, scenarios.OVERLOAD)
+    ticks = sum(step.is_moving for step in on.steps[on.orders[-1][0] :])
+    stage.measure("time to stop", 1000 * ticks * on.tick_s, "ms")
+
+
+def test_runaway(stage: Stage, moving_axis: Axis) -> None:
+    """The application orders 150 % of the top speed, and never takes it back."""
+    on = stage.planned(scenarios.runaway, moving_axis, scenarios.OVERLOAD)
+    fastest_rpm = max(abs(step.speed) for step in on.steps) * moving_axis.units.rpm_per_count
+    share = 100 * fastest_rpm / moving_axis.top_speed_rpm
+    stage.measure("peak motor speed", share, "% of the top speed", at_most=100)
+
+
+def test_stepper_without_torque_signal(stage: Stage, moving_axis: Axis) -> None:
+    """A hard move of a motor that follows positions and tells no torque. It is compared with plain steps."""
+    axis = moving_axis
+    if axis.motor != "stepper":
+        tick_hz = max(axis.guard.tick_hz, _STEPPER_TICK_HZ)
         try:
-            off = run(scenario, axis)
-            on = run_on(guard, scenario, axis)
-        except NotApplicable as reason:
-            pytest.skip(str(reason))
-        recorder_of(request.config).result_of(request.node).traces = on, off
-        judge_belt(axis, on, off, measure)
-        judge_ticks(axis, on.ticks, on.verdicts, measure)
-        if on.peak_share > 1 and not first_trip(on.verdicts):
-            measure.note("The belt passed its rating without a trip: see trip_after_ms and trip_on_clamp.")
-        return on, off
-
-    return play
+            axis, assumed = complete_axis(variant(axis, tick_hz=tick_hz), "stepper")
+        except InputError as error:
+            pytest.skip(f"this servo axis could not be a stepper's: {error}")
+        stage.measure.note(f"Tested with {', '.join(assumed)}, at {tick_hz:g} ticks a second.")
+    stage.planned(scenarios.hard_move, axis, 1)
 
 
-def test_too_hard_move(play: Play, axis: Axis) -> None:
-    """A smooth move asks for 150 % of the rating. The application stops on the trip."""
-    play(scenarios.too_hard_move, axis)
+def test_observer_reads_the_belt(moving_axis: Axis, guard: ScratchGuard, measure: Measure) -> None:
+    """The application moves in plain steps, so the load rings. The guard must read what the belt carries."""
+    axis = variant(moving_axis, action="monitor")
+    try:
+        truth = run(scenarios.hard_move_on_the_softest_belt, axis, Unguarded(axis, 0.8))
+    except NotApplicable as reason:
+        pytest.skip(str(reason))
+    guard.load(axis)
+    reading = max(step.utilisation for step in guard.steps(truth.inputs)) / 10
+    measure("the belt carries", 100 * truth.peak_share, "% of the rating")
+    measure("the guard reads", reading, "% of the rating", at_least=80 * truth.peak_share)
 
 
-def test_emergency_stop(play: Play, axis: Axis) -> None:
-    """A braking step of 150 %, from 60 % of the top speed. A step can double the force, limited or not."""
-    play(scenarios.emergency_stop, axis)
-
-
-def test_jam(play: Play, axis: Axis) -> None:
+def test_jam(stage: Stage, moving_axis: Axis) -> None:
     """The load sticks at a crawl, and the drive winds up to 150 % against it."""
-    play(scenarios.jam, axis)
+    stage.accident(scenarios.jam, moving_axis, _JAM)
 
 
-def test_crash_into_end_stop(play: Play, axis: Axis) -> None:
-    """The load stops dead from 30 % of the top speed. No torque limit absorbs the rotor's momentum."""
-    play(scenarios.crash, axis)
+def test_crash_into_end_stop(stage: Stage, moving_axis: Axis) -> None:
+    """The load stops dead from 30 % of the top speed."""
+    stage.accident(scenarios.crash, moving_axis, _CRASH)
 
 
-def test_runaway(play: Play, axis: Axis, measure: Measure) -> None:
-    """The command sticks at 150 % near the top speed, and the application does not react."""
-    on, off = play(scenarios.runaway, axis)
-    loop = Loop(axis, unguarded)
+def test_stuck_torque(stage: Stage, moving_axis: Axis) -> None:
+    """Near the top speed, the torque command jumps to 150 % and sticks. The application does not react."""
+    axis = _require_servo(moving_axis)
+    on, off = stage.accident(scenarios.stuck_torque, axis, _STEP)
+    loop = Loop(axis, Unguarded(axis, None))
     machine = loop.machine
-    # The guard sees the motor, which rings against the load, and acts up to two ticks late.
-    force_n = 2 * max(on.belt_n)
-    ringing_m_s = force_n / math.sqrt(
-        machine.softest_n_m * machine.motor_kg * machine.load_kg / machine.total_kg
-    )
-    late_m_s = 2 * loop.tick_s * axis.force_limit_n(0) / machine.total_kg
+    # The guard sees the motor, which rings against the load, and acts a few ticks late.
+    ringing_kg = machine.motor_kg * machine.load_kg / machine.total_kg
+    ringing_m_s = 2 * max(on.belt_n) / math.sqrt(machine.softest_n_m * ringing_kg)
+    late_m_s = 4 * loop.tick_s * axis.force_limit_n(0) / machine.total_kg
     allowed = 102 + 100 * (ringing_m_s + late_m_s) / loop.top_m_s if axis.guard.action == "clamp" else None
     for name, trace, limit in (("off", off, None), ("on", on, allowed)):
         share = 100 * max(map(abs, trace.speed_m_s)) / loop.top_m_s
-        measure(f"peak speed, guard {name}", share, "% of the top speed", at_most=limit)
+        stage.measure(f"peak speed, guard {name}", share, "% of the top speed", at_most=limit)
 
 
-def test_vertical_axis_holds(play: Play, axis: Axis, measure: Measure) -> None:
+def test_vertical_axis_holds(stage: Stage, moving_axis: Axis, measure: Measure) -> None:
     """The load snags on the way up and the guard trips. It must still allow the torque to hold it."""
-    machine = Machine.from_axis(axis)
+    machine = Machine.from_axis(moving_axis)
     if not machine.weight_n:
         pytest.skip("the axis is level, so nothing can fall")
-    if axis.guard.on_trip == "zero":
+    if moving_axis.guard.on_trip == "zero":
         pytest.skip('on_trip = "zero" drops the load on a trip, so the machine needs a brake')
-    on, _ = play(scenarios.snagged_lift, _quick_to_trip(axis, measure))
-    trip = first_trip(on.verdicts)
+    on, _ = stage.accident(scenarios.snagged_lift, _quick_to_trip(_require_servo(moving_axis), measure), _JAM)
+    trip = first_trip(on.steps)
     measure("trips while snagged", bool(trip), at_least=1)
     heights_m = [math.copysign(1, machine.weight_n) * position for position in on.position_m[trip or 0 :]]
     stretch_mm = 1000 * max(on.belt_n) / machine.softest_n_m
     measure("fall after the trip", 1000 * (max(heights_m) - min(heights_m)), "mm", at_most=2 * stretch_mm)
-
-
-def test_stepper_without_torque_signal(play: Play, axis: Axis, measure: Measure) -> None:
-    """The drive passes torque 0 and keeps to a path of 150 %. Acceleration alone must trip the guard."""
-    if not axis.mechanics:
-        pytest.skip("the axis file has no [load], so acceleration is not judged")
-    axis = _quick_to_trip(axis, measure)
-    on, off = play(scenarios.stepper_overload, axis)
-    measure("ticks that flag ACCEL", sum(bool(v.flags & Flags.ACCEL) for v in on.verdicts), at_least=1)
-    loop = Loop(axis, unguarded)
-    ticks = math.ceil(2 * scenarios.period_s(loop) / loop.tick_s)
-    off_n, on_n = (
-        loop.machine.load_force_n(
-            (trace.speed_m_s[-1] - trace.speed_m_s[-1 - ticks]) / (ticks * loop.tick_s), 1
-        )
-        for trace in (off, on)
-    )
-    measure("mean belt force at the end, guard off", abs(off_n), "N")
-    measure("mean belt force at the end, guard on", abs(on_n), "N", at_most=axis.force_limit_n(0))
-
-
-def test_hard_move_within_limits(play: Play, axis: Axis, measure: Measure) -> None:
-    """A move at 95 % of the limits, seen through a noisy encoder and the estimator, never trips."""
-    counts_per_rev = encoder_of(axis)
-    if not counts_per_rev:
-        noise = " ".join(warning for warning in compile_axis(axis).warnings if warning not in axis.warnings)
-        pytest.skip(noise or "one encoder count in a tick is over 2 % of the top speed")
-    if axis.guard.trip_ticks < _LEAST_TRIP_TICKS:
-        pytest.skip(f"trip_after_ms is under {_LEAST_TRIP_TICKS} ticks, which leaves no room for noise")
-    try:
-        move, share = hard_move(axis)
-    except NotApplicable as reason:
-        pytest.skip(str(reason))
-    on, _ = play(move, axis)
-    measure.note(f"The encoder has {counts_per_rev:.0f} counts a revolution, and half a count of jitter.")
-    measure("the move, without noise", 100 * share, "% of the limits", at_most=100 * TARGET)
-    measure("ticks that noise overloads", sum(bool(v.flags & OVERLOAD) for v in on.verdicts))
-    measure("false trips", bool(first_trip(on.verdicts)), at_most=0)
 
 
 def test_torque_ramp(axis: Axis, measure: Measure) -> None:
@@ -145,6 +182,12 @@ def test_torque_ramp(axis: Axis, measure: Measure) -> None:
     for load, is_blocked in (("free", False), ("blocked", True)):
         overshoot = ramp_overshoot(axis, ramp_s, is_blocked=is_blocked)
         measure(f"overshoot with the ramp, load {load}", 100 * overshoot, "% of the step", at_most=5)
+
+
+def _require_servo(axis: Axis) -> Axis:
+    if axis.motor != "servo":
+        pytest.skip("a stepper takes no torque command")
+    return axis
 
 
 def _quick_to_trip(axis: Axis, measure: Measure) -> Axis:

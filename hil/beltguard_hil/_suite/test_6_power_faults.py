@@ -1,4 +1,4 @@
-"""The stored axis across resets and power cuts. These are the only tests that write to flash."""
+"""The stored axis and a trip across resets and power cuts. These are the only tests that write to flash."""
 
 import contextlib
 from dataclasses import replace
@@ -6,11 +6,14 @@ from dataclasses import replace
 import pytest
 
 from beltguard import Axis, LinkError, RefusedError, StoredAxis, compile_axis
+from beltguard.bench import SCRATCH_NAME, Tick
+from beltguard_hil._model import Model, counts
 from beltguard_hil._twin import variant
 from beltguard_hil.measure import Measure
 from beltguard_hil.rig import Rig
 
 _SAVE_WAIT_S = 20
+_TRIP_TICKS = 4
 
 
 @pytest.fixture
@@ -36,6 +39,41 @@ def test_axis_survives(restart: str, stored: StoredAxis, rig: Rig, measure: Meas
     _push(rig, stored)
     getattr(rig, restart)()
     _judge(rig, [stored], measure)
+
+
+@pytest.mark.parametrize("restart", ["reset", "power_cycle"])
+def test_trip_survives(restart: str, stored: StoredAxis, axis: Axis, rig: Rig, measure: Measure) -> None:
+    """A trip is still latched after a restart, with its record, until it is reset.
+
+    It happens on an axis of the rig's own, so that no record of the application's is lost.
+    """
+    rig.require(restart)
+    if not rig.device.status().is_open_to_new_axes:
+        pytest.skip("the controller's program takes no new axis. The bench program does")
+    quick = variant(axis, trip_after_ms=1000 * _TRIP_TICKS / axis.guard.tick_hz, trip_on_clamp=True)
+    _push(rig, replace(stored, name=SCRATCH_NAME, image=compile_axis(quick).image))
+    rig.device.reset(SCRATCH_NAME)  # a run that was broken off may have left it tripped
+    try:
+        rig.guard.feed_stored([Tick(0, counts(1.5 * Model(axis).torque_limit(0)))] * 2 * _TRIP_TICKS)
+    except RefusedError as error:
+        if error.reason != "unknown_command":
+            raise
+        pytest.skip(str(error))
+    before = rig.device.trips(SCRATCH_NAME)
+    _wait_until_saved(rig)
+    getattr(rig, restart)()
+    after = rig.device.trips(SCRATCH_NAME)
+    measure("latched trips", sum(trip.is_latched for trip in after), at_least=1)
+    measure("ticks in the record", sum(len(trip.samples) for trip in after), at_least=_TRIP_TICKS)
+    measure("records that have changed", after != before, at_most=0)
+
+    rig.device.reset(SCRATCH_NAME)
+    _wait_until_saved(rig)
+    getattr(rig, restart)()
+    kept = [replace(trip, is_latched=False) for trip in before]
+    measure(
+        "trips that a reset has not cleared, or has lost", rig.device.trips(SCRATCH_NAME) != kept, at_most=0
+    )
 
 
 def test_damaged_push(stored: StoredAxis, changed: StoredAxis, rig: Rig, measure: Measure) -> None:
@@ -81,6 +119,10 @@ def test_power_cut_during(
 
 def _push(rig: Rig, stored: StoredAxis) -> None:
     rig.push(stored)
+    _wait_until_saved(rig)
+
+
+def _wait_until_saved(rig: Rig) -> None:
     if warning := rig.device.wait_until_saved(_SAVE_WAIT_S).unsaved_warning():
         pytest.fail(warning, pytrace=False)
 

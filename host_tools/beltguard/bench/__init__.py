@@ -2,7 +2,18 @@
 
 from beltguard.bench._device import BenchDevice
 from beltguard.bench._rig_file import RigFile, load_rig_file
-from beltguard.bench._scratch import COUNTER_END, Limits, Progress, ScratchGuard, State, Tick, Verdict
+from beltguard.bench._scratch import (
+    COUNTER_END,
+    SCRATCH_NAME,
+    Limits,
+    Polls,
+    Progress,
+    ScratchGuard,
+    State,
+    Step,
+    Tick,
+    Verdict,
+)
 
-__all__ = ["COUNTER_END", "BenchDevice", "RigFile", "ScratchGuard", "load_rig_file"]
-__all__ += ["Limits", "Progress", "State", "Tick", "Verdict"]
+__all__ = ["COUNTER_END", "SCRATCH_NAME", "BenchDevice", "RigFile", "ScratchGuard", "load_rig_file"]
+__all__ += ["Limits", "Polls", "Progress", "State", "Step", "Tick", "Verdict"]

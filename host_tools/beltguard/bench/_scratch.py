@@ -13,6 +13,7 @@ from beltguard_fw import _testmode_protocol as t
 from beltguard_fw._probe import TICK_MASK
 
 COUNTER_END = TICK_MASK + 1  # where a guard's tick number wraps, and its overload counters stop
+SCRATCH_NAME = t.SCRATCH_NAME
 
 Item = TypeVar("Item")
 
@@ -34,6 +35,27 @@ class Verdict(NamedTuple):
     accel: int  # the one that was fed, or the estimator's
     flags: Flags
     trip: Flags
+
+
+class Step(NamedTuple):
+    """What a tick of the observer and the planner gives. The target and its `accel` are the next tick's."""
+
+    applied: int
+    speed: int
+    target: int
+    accel: int
+    utilisation: int  # in thousandths
+    flags: Flags
+    trip: Flags
+    is_moving: bool
+
+
+class Polls(NamedTuple):
+    """Calls of `link.poll()`, by the board's clock."""
+
+    calls: int
+    total_us: int
+    longest_us: int
 
 
 class Limits(NamedTuple):
@@ -61,7 +83,7 @@ class Progress(NamedTuple):
 
 
 class ScratchGuard:
-    """A guard on the controller that drives nothing and is never stored."""
+    """A guard on the controller, with an observer and a planner. It drives nothing and is never stored."""
 
     def __init__(self, device: Device) -> None:
         self._device = device
@@ -88,6 +110,36 @@ class ScratchGuard:
             for applied, accel, flags, trip in struct.iter_unpack(t.VERDICT, replies)
         ]
 
+    def feed_stored(self, ticks: Sequence[tuple[int, int, int]]) -> None:
+        """Ticks for the pushed axis named `SCRATCH_NAME`, whose trips go to flash as any axis's do."""
+        for batch in _batches(ticks):
+            self._device.request(t.FEED_STORED, _pack(batch))
+
+    def move_to(self, position: int, speed: int = 0) -> bool:
+        """As `Planner.move_to`, and the next two likewise."""
+        return self._order(t.MOVE_TO, position, speed)
+
+    def run_at(self, speed: int) -> bool:
+        return self._order(t.RUN_AT, 0, speed)
+
+    def stop(self) -> None:
+        self._order(t.STOP, 0, 0)
+
+    def step(self, position: int, torque: int) -> Step:
+        """One tick in lockstep: `Observer.step`, and then `Planner.step`."""
+        return self.steps([(position, torque)])[0]
+
+    def steps(self, ticks: Sequence[tuple[int, int]]) -> list[Step]:
+        """The same in batches."""
+        requests = (_pack(batch, t.STEP_INPUTS) for batch in _batches(ticks, t.MAX_STEPS))
+        replies = b"".join(self._device.request(t.STEP, request) for request in requests)
+        return [
+            Step(applied, speed, target, accel, share, Flags(flags), Flags(trip), bool(is_moving))
+            for applied, speed, target, accel, share, flags, trip, is_moving in struct.iter_unpack(
+                t.STEP_REPLY, replies
+            )
+        ]
+
     def limits(self, speeds: Sequence[int]) -> list[Limits]:
         """What the guard tells a planner at each speed."""
         requests = (struct.pack(f"<{len(batch)}i", *batch) for batch in _batches(speeds))
@@ -103,8 +155,15 @@ class ScratchGuard:
 
     def time_ticks(self, pattern: Sequence[tuple[int, int, int]]) -> tuple[list[int], int | None]:
         """The µs of each of 72 ticks that repeat a pattern of up to 12, and the bytes that they allocated."""
-        reply = self._device.request(t.TIME, _pack(pattern))
-        return [time_us for (time_us,) in struct.iter_unpack("<H", reply[4:])], _size(reply)
+        return _times(self._device.request(t.TIME, _pack(pattern)))
+
+    def time_steps(self) -> tuple[list[int], int | None]:
+        """The same for the next 72 ticks of the planner, each with the observer and `Guard.trip`."""
+        return _times(self._device.request(t.TIME_STEPS))
+
+    def time_polls(self, *, go_on: bool = True) -> Polls:
+        """The polls since the last call, and whether to time those that follow."""
+        return Polls(*struct.unpack_from(t.POLLS_REPLY, self._device.request(t.TIME_POLLS, bytes([go_on]))))
 
     def heap_bytes(self) -> int | None:
         """The heap in use after a collection. None where the firmware runs on CPython."""
@@ -145,6 +204,9 @@ class ScratchGuard:
                 samples += _samples(session.samples.popleft())
         return samples
 
+    def _order(self, kind: int, position: int, speed: int) -> bool:
+        return bool(self._device.request(t.ORDER, struct.pack(t.ORDER_REQUEST, kind, position, speed))[0])
+
 
 def _samples(payload: bytes) -> Iterator[tuple[Tick, int, Flags]]:
     packed = struct.iter_unpack(p.SAMPLE, payload[struct.calcsize(p.SAMPLES_HEADER) :])
@@ -152,12 +214,16 @@ def _samples(payload: bytes) -> Iterator[tuple[Tick, int, Flags]]:
         yield Tick(speed, torque, accel), applied, Flags(limit & p.FLAG_BITS)
 
 
-def _batches(items: Sequence[Item]) -> Iterator[Sequence[Item]]:
-    return (items[at : at + t.MAX_TICKS] for at in range(0, len(items), t.MAX_TICKS))
+def _batches(items: Sequence[Item], size: int = t.MAX_TICKS) -> Iterator[Sequence[Item]]:
+    return (items[at : at + size] for at in range(0, len(items), size))
 
 
-def _pack(ticks: Iterable[tuple[int, int, int]]) -> bytes:
-    return b"".join(struct.pack(t.INPUTS, *tick) for tick in ticks)
+def _pack(ticks: Iterable[tuple[int, ...]], layout: str = t.INPUTS) -> bytes:
+    return b"".join(struct.pack(layout, *tick) for tick in ticks)
+
+
+def _times(reply: bytes) -> tuple[list[int], int | None]:
+    return [time_us for (time_us,) in struct.iter_unpack("<H", reply[4:])], _size(reply)
 
 
 def _size(reply: bytes) -> int | None:

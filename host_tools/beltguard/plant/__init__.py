@@ -4,10 +4,11 @@
 a mass on a spring too. `Drive` works the plant as a control loop does: a tick at a time, in counts.
 """
 
+from beltguard.plant._complete import complete_axis
 from beltguard.plant._drive import Drive
 from beltguard.plant._encoder import Encoder, encoder_of
 from beltguard.plant._machine import Machine
 from beltguard.plant._plant import Plant
 from beltguard.plant._trapezoid import Trapezoid
 
-__all__ = ["Drive", "Encoder", "Machine", "Plant", "Trapezoid", "encoder_of"]
+__all__ = ["Drive", "Encoder", "Machine", "Plant", "Trapezoid", "complete_axis", "encoder_of"]
