@@ -165,9 +165,9 @@ class Recorder:
         if not self.assumed_keys:
             return ""
         return (
-            "The axis file does not give all that the observer and the planner need, so the scenarios assumed "
-            f"{', '.join(self.assumed_keys)}. Their results hold only once the file has the true figures, and "
-            "the application moves by the planner."
+            "The axis file does not give all that the observer and the planner need, so the scenarios "
+            f"assumed {', '.join(self.assumed_keys)}. Their results hold only once the file has the true "
+            "figures, and the application moves by the planner."
         )
 
     def _messages(self) -> list[str]:

@@ -15,8 +15,8 @@ from beltguard_fw.planner import Planner
 class Twin:
     """Answers as a `ScratchGuard` should."""
 
-    def __init__(self, axis: Axis) -> None:
-        self._guard = Guard(compile_axis(axis).image)
+    def __init__(self, axis: Axis | bytes) -> None:
+        self._guard = Guard(axis if isinstance(axis, bytes) else compile_axis(axis).image)
         self._estimator = Estimator(self._guard)
 
     def check(self, speed: int, torque: int, accel: int | None = 0) -> Verdict:

@@ -19,6 +19,10 @@ class Run:
         suite = ElementTree.parse(self.results / "junit.xml")
         return {case.get("name"): case for case in suite.iter("testcase")}
 
+    def figures(self, test):
+        found = self.cases[test].iter("property")
+        return {figure.get("name"): float(figure.get("value").split()[0].rstrip(";")) for figure in found}
+
     def having(self, outcome):
         """The names of the tests whose JUnit case has a "failure", an "error" or is "skipped"."""
         return {name for name, case in self.cases.items() if case.find(outcome) is not None}

@@ -13,6 +13,7 @@ from support.axes import EXAMPLES, slide_spec
 from support.axis_files import axis_text
 
 BELT_TESTS = "conformance or trip_rules or closed_loop"
+PLANNED = ("test_too_hard_move", "test_emergency_stop", "test_runaway", "test_stepper_without_torque_signal")
 ODD_AXES = {
     "descending, zero on a trip, slow": slide_spec(
         load={"incline_deg": -90}, guard={"on_trip": "zero", "tick_hz": 250, "trip_on_clamp": False}
@@ -34,7 +35,9 @@ def test_the_default_run(hil, tmp_path):
     assert "No board was tested" in run.out
     assert len(run.cases) >= 44
     assert run.having("skipped") <= (
-        set() if interpreter().is_micropython else {"test_tick_allocates_nothing"}
+        set()
+        if interpreter().is_micropython
+        else {"test_tick_allocates_nothing", "test_whole_tick_allocates_nothing"}
     )
 
     figures = {
@@ -45,16 +48,16 @@ def test_the_default_run(hil, tmp_path):
     assert figures["test_sustained_overload[TORQUE]", "trip on tick"] == "20; limit: 20"
     assert figures["test_soak", "wraps of ticks_us"].startswith("1;")
     assert figures["test_tick_time", "worst"].endswith("(emulated, not judged)")
-    for scenario in ("test_too_hard_move", "test_emergency_stop", "test_jam", "test_crash_into_end_stop"):
-        off, on = (
-            float(figures[scenario, f"peak load, guard {state}"].split()[0]) for state in ("off", "on")
-        )
-        assert off > max(on, 140)
+    for scenario in PLANNED:
+        figures = run.figures(scenario)
+        assert figures["peak load, guard on"] <= 100 < 140 < figures["peak load, guard off"]
+    assert re.search(r"Beyond protection: test_crash_into_end_stop, at \d{3} %", run.out)
+    assert "axes that fit at 1000 ticks a second" in run.out and "assumed" not in run.out
 
     page = (run.results / "report.html").read_text(encoding="utf-8")
     assert f"{compile_axis(load_axis(EXAMPLE_AXIS)).checksum:08x}" in page
     assert "<dd>simulator</dd>" in page and '<dd class="passed">' in page
-    assert page.count("<svg") == 8
+    assert page.count("<svg") == 9
     assert not re.search(r'(src|href)="(?!#|data:)', page)
     assert re.search(
         r"tx \{.*\n.* rx ~<", (run.results / "traffic/test_1_conformance.test_overspeed.log").read_text()
@@ -69,7 +72,13 @@ def test_a_sound_firmware_passes_with_any_axis(name, hil, tmp_path):
         path.write_text(axis_text(ODD_AXES[name]))
     run = hil("--axis", path, "-k", BELT_TESTS)
     assert run.status == 0, run.out
-    assert {"test_jam", "test_emergency_stop", "test_overspeed"} <= run.cases.keys() - run.having("skipped")
+    assert {"test_jam", "test_overspeed", *PLANNED} <= run.cases.keys() - run.having("skipped")
+    assert ('assumed motor = "servo"' in run.out) == (name in ODD_AXES)
+
+
+def test_a_run_in_which_every_test_skips_is_no_pass(hil):
+    run = hil("--axis", EXAMPLES / "slide.toml", "-k", "test_vertical_axis_holds")
+    assert (run.status, "nothing was tested" in run.err) == (2, True)
 
 
 def test_the_bench_program_makes_a_device_under_test(hil, cli, tmp_path):
@@ -89,7 +98,7 @@ def test_the_bench_program_makes_a_device_under_test(hil, cli, tmp_path):
     }
     assert "the rig has no power_cycle command" in run.out
     page = (tmp_path / "a/b.html").read_text(encoding="utf-8")
-    assert "<b>" not in page and re.search(r"3 passed, 4 skipped, \d+ not selected", page)
+    assert "<b>" not in page and re.search(r"3 passed, 6 skipped, \d+ not selected", page)
 
 
 def test_the_bench_program_replaces_no_file(cli, tmp_path):

@@ -18,7 +18,7 @@ from support.axes import EXAMPLES
 from support.bench import wait_for
 
 SLIDE = EXAMPLES / "slide.toml"
-COMMANDS = range(t.LOAD, t.PROGRESS + 1)
+COMMANDS = range(t.LOAD, t.FEED_STORED + 1)
 START_MOVING = 100
 
 # The axis ticks from within the controller's poll, as it would from a timer.
@@ -86,6 +86,8 @@ def test_fed_values_never_reach_an_axis(bench):
     assert guard.feed([(2000, 10**6, 10**6)] * 30)[-1].trip & Flags.TORQUE
     guard.start([(9000, 10**6, 0)], 100)
     list(guard.watch())
+    with pytest.raises(RefusedError, match="no axis 'hil-scratch'"):
+        guard.feed_stored([(0, 10**6, 0)] * 30)
     axis = device.status().axes[0]
     assert (axis.trip, axis.overloaded_ticks["any"], axis.is_moving) == (0, 0, False)
     assert axis.peak_utilisation < 0.01
@@ -99,6 +101,8 @@ def test_a_run_is_refused_or_broken_off_while_the_machine_is_in_use(bench):
         lambda: guard.start([(0, 0, 0)], 10),
         lambda: guard.time_ticks([(0, 0, 0)]),
         guard.heap_bytes,
+        guard.time_steps,
+        lambda: guard.feed_stored([(0, 0, 0)]),
     ):
         with pytest.raises(RefusedError, match="declare_safe"):
             command()
@@ -145,6 +149,6 @@ def test_malformed_requests_are_refused_and_never_fail(bench):
 def test_batches_give_the_very_trace_of_lockstep(bench):
     _, _, guard = bench
     axis = load_axis(SLIDE)
-    lockstep = run(_scenarios.too_hard_move, axis, guard.check)
-    assert lockstep.verdicts[-1].trip
-    assert run_on(guard, _scenarios.too_hard_move, axis) == lockstep
+    lockstep = run(_scenarios.crash, axis, guard)
+    assert lockstep.steps[-1].trip
+    assert run_on(guard, _scenarios.crash, axis) == (lockstep, lockstep)

@@ -4,7 +4,7 @@ from bisect import bisect_left
 
 import pytest
 
-from beltguard import Axis, Flags
+from beltguard import Axis, Flags, compile_axis
 from beltguard.bench import ScratchGuard, Tick, Verdict
 from beltguard_fw import MAX_COUNT
 from beltguard_hil._model import Model, first_trip
@@ -54,9 +54,10 @@ def test_crash_trips_at_once(axis: Axis, model: Model, guard: ScratchGuard, meas
 
 def test_crash_edge(axis: Axis, guard: ScratchGuard, measure: Measure) -> None:
     """One count either side of the acceleration that trips in three ticks, either way."""
+    image = compile_axis(axis).image
 
     def trips(accel: int) -> bool:
-        return bool(first_trip(Twin(axis).feed([Tick(0, 0, accel)] * 3)))
+        return bool(first_trip(Twin(image).feed([Tick(0, 0, accel)] * 3)))
 
     if not trips(MAX_COUNT):
         pytest.skip("no acceleration trips this axis in three ticks")
@@ -65,8 +66,8 @@ def test_crash_edge(axis: Axis, guard: ScratchGuard, measure: Measure) -> None:
         first = bisect_left(range(0, way * MAX_COUNT, way), True, key=trips)
         for size in (first - 1, first):
             ticks = [Tick(0, 0, way * size)] * 3
-            guard.load(axis)
-            found += differences(ticks, guard.feed(ticks), Twin(axis).feed(ticks))
+            guard.load(image)
+            found += differences(ticks, guard.feed(ticks), Twin(image).feed(ticks))
     measure.none_of("differences from the host", found)
 
 
