@@ -39,7 +39,7 @@ def wrapped_observer(body):
 def changed_table(statement):
     return "_table.py", (
         "_real = _assemble\n"
-        f"def _assemble(words, segments):\n    {statement}\n    return _real(words, segments)\n"
+        f"def _assemble(image, words, segments):\n    {statement}\n    return _real(image, words, segments, *more)\n"
     )
 
 

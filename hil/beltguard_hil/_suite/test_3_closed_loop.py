@@ -120,7 +120,7 @@ def test_stepper_without_torque_signal(stage: Stage, moving_axis: Axis) -> None:
 
 def test_observer_reads_the_belt(moving_axis: Axis, guard: ScratchGuard, measure: Measure) -> None:
     """The application moves in plain steps, so the load rings. The guard must read what the belt carries."""
-    axis = variant(moving_axis, action="monitor")
+    axis = variant(moving_axis, action="monitor", on_trip="limit")
     try:
         truth = run(scenarios.hard_move_on_the_softest_belt, axis, Unguarded(axis, 0.8))
     except NotApplicable as reason:
