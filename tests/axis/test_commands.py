@@ -1,5 +1,6 @@
 """init, limits and compile."""
 
+import math
 import runpy
 import subprocess
 import sys
@@ -7,9 +8,10 @@ from pathlib import Path
 
 from pytest import approx, fixture, mark
 
-from beltguard._axis import schema
+from beltguard._axis import load_axis, schema
 from beltguard_fw import Guard
 from support.axis_files import ROTARY, axis_text
+from support.trial import rigid_optimum_s
 
 ROOT = Path(__file__).parents[2]
 EXAMPLE = ROOT / "examples" / "slide.toml"
@@ -25,12 +27,34 @@ def saved(text):
     return "x.toml"
 
 
-@mark.parametrize("layout", ["slide", "table", "trolley", "Rotary"])
+@mark.parametrize("layout", ["slide", "table", "trolley", "corexy", "Rotary"])
 def test_init_writes_a_file_that_compiles_cleanly(cli, layout):
     assert cli("init", "--layout", layout).status == 0
     result = cli("compile", "axis.toml", "-o", "x.bin")
     assert (result.status, result.err) == (0, "")
     assert cli("limits", "axis.toml", "--json").json["layout"] == layout.lower()
+
+
+@mark.parametrize("example", ["gt2", "CoreXY", "joint", "lift"])
+def test_init_offers_machines_that_compile_cleanly(cli, example):
+    assert "pluck a free span" in cli("init", "--example", example).out
+    result = cli("compile", "axis.toml", "-o", "x.bin")
+    assert (result.status, result.err) == (0, "")
+
+
+def test_the_tone_that_init_gives_sets_the_handbooks_pretension(cli):
+    out = cli("init", "--example", "gt2").out
+    assert "suggests 20 to 27 N" in out  # 3 lbf, times 1.5 to 2
+    assert "span of 200 mm" in out and "140 Hz" in out
+    text = Path("axis.toml").read_text().replace("pretension_n = 25", "pluck_hz = 140\npluck_span_mm = 200")
+    assert cli("limits", saved(text), "--json").json["pretension_n"] == approx(25, abs=0.1)
+
+
+@mark.parametrize(
+    "options", [("--example", "gt3"), ("--example", "lift", "--layout", "table"), ("--layout", "xy")]
+)
+def test_init_refuses_what_it_does_not_have(cli, options):
+    assert (cli("init", *options).status, Path("axis.toml").exists()) == (2, False)
 
 
 def test_init_names_the_axis_after_its_file(cli):
@@ -73,6 +97,21 @@ def test_limits_as_json(cli):
     figures = {"force_n": 1900.8, "torque_nm": 72.61, "accel_max_m_s2": 29.17, "accel_min_m_s2": -29.17}
     assert within == approx({"motor_rpm": 1000, "speed_m_s": 4, "limited_by": "tooth"} | figures, abs=0.005)
     assert (beyond["torque_nm"], beyond["limited_by"]) == (0, "overspeed")
+
+
+def test_limits_gives_the_ringing_the_move_and_the_crash(cli):
+    result = cli("limits", EXAMPLE, "--json").json
+    assert result["natural_frequency_hz"] == approx(math.sqrt(4 * 1.37e6 / 6 / 51.116) / math.tau, rel=0.005)
+    rigid_s = rigid_optimum_s(load_axis(EXAMPLE), 2.7)
+    assert rigid_s < result["move_time_s"] < 1.1 * rigid_s + 2.5 / result["natural_frequency_hz"]
+    out = cli("limits", EXAMPLE).out
+    assert "21.2 Hz" in out and "the stroke of 2700 mm takes" in out and "whole up to 0.219 m/s" in out
+
+
+def test_limits_names_what_it_lacks_for_them(cli):
+    result = cli("limits", saved(axis_text(belt={"type": "GT2", "width_mm": 6, "weight_kg_m": 0})))
+    assert "move time: not known without resonance_hz" in result.out
+    assert "not known without resonance_hz and motor_inertia_kgm2" in result.out
 
 
 def test_a_printed_limit_is_never_rounded_up(cli):

@@ -6,6 +6,8 @@ from html.parser import HTMLParser
 
 from pytest import approx, mark
 
+from beltguard._axis import axis_limits, axis_template, parse_axis
+from beltguard._axis.pretension import tensioning
 from beltguard._compiler import compile_axis
 from beltguard._report import figures, render_report
 from beltguard.catalog import audit_belt
@@ -38,7 +40,7 @@ def test_the_page_is_complete_and_stands_alone(cli, tmp_path):
         "95.49 Nm",
         "The slack limit binds from 0 to 197 rpm",
         "Best 2750 N 6.02 mm 60.8 Hz 5500 N",
-        "2700 mm 916 N/mm 2.73 mm 21.5 Hz",
+        "2700 mm 916 N/mm 2.73 mm 21.3 Hz",
         "Driving pulley 24 teeth 15 teeth passes",
         "-30 to +80 °C",
         f"{compile_axis(make_axis()).checksum:08x}",
@@ -83,6 +85,22 @@ def test_other_kinds_of_axis(base, changes, expected):
     assert not re.search(r"\b(None|nan|inf)\b", text)
 
 
+def test_a_printer_with_rubber_belts():
+    axis = parse_axis(axis_template(example="corexy"))
+    text = Page(render_report(axis)).text
+    for expected in (
+        "Natural frequency 30.0 Hz",
+        f"covers the stroke of 300 mm in {math.ceil(1000 * axis_limits(axis).move_time_s) / 1000} s",
+        "In a crash, the motor's own force can overload the belt",
+        "Toolhead: 15.57 m/s²",
+        "The handbook's least 20.0 N",
+        "Driving pulley 20 teeth 12 teeth advised passes",
+        "An unbranded belt has none",
+    ):
+        assert expected in text
+    assert not re.search(r"\b(None|nan|inf)\b", text)
+
+
 def test_audit_notes_and_listed_pulleys_are_shown():
     axis = make_axis(belt={"type": "breco-m/T2.5", "width_mm": 10, "pretension_n": 45}, load=None)
     text = Page(render_report(axis)).text
@@ -115,9 +133,9 @@ def test_resonance_is_warned_of_only_within_reach():
     axis = make_axis(drive={"max_speed_rpm": 500})
     mesh, turn = figures.resonances(axis, figures.springs(axis))
     assert (mesh.reached, turn.reached) == (True, False)
-    assert mesh.from_rpm == approx(0.8 * 21.54 * 60 / 24, rel=1e-3)
+    assert mesh.from_rpm == approx(0.8 * 21.30 * 60 / 24, rel=1e-3)
 
 
 def test_no_pluck_frequency_is_given_for_an_uncertain_weight():
-    assert figures.tensioning(make_axis(belt={"width_mm": 40}), 2500).pluck_hz is None
-    assert figures.tensioning(make_axis(belt={"width_mm": 40, "weight_kg_m": 0.25}), 2500).pluck_hz == 50
+    assert tensioning(make_axis(belt={"width_mm": 40}), 2500).pluck_hz is None
+    assert tensioning(make_axis(belt={"width_mm": 40, "weight_kg_m": 0.25}), 2500).pluck_hz == 50

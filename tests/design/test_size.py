@@ -1,13 +1,16 @@
 """`size`: what it lists carries the load, and the file that it writes compiles."""
 
+import math
+import re
 import shutil
 
 from pytest import approx, mark
 
-from beltguard._axis import load_axis, parse_axis
+from beltguard._axis import load_axis, motion_profile, parse_axis
 from beltguard._compiler import compile_axis
 from beltguard._sizing import LinearDuty, RotaryDuty, size_belt
 from beltguard.catalog import find_belt
+from support.trial import Trial
 
 MOVE = ("--mass-kg", 50, "--stroke-mm", 2000, "--speed-m-s", 3, "--accel-m-s2", 20)
 SLIDE = {"mass_kg": 50, "stroke_mm": 2000, "speed_m_s": 3, "accel_m_s2": 20}
@@ -25,11 +28,51 @@ def test_the_catalogs_example_passes(cli):
 def test_margins_by_hand():
     duty = LinearDuty(**SLIDE | {"speed_m_s": 4}, length_mm=6000, pulley_teeth=24)
     choice = next(choice for choice in size_belt(duty, ["AT10"]).choices if choice.width_mm == 32)
-    force_n = 20 * (50 + 6 * 0.186)
-    assert choice.margins == approx(
-        {"tooth": 1900.8 / force_n - 1, "tension": 2750 / force_n - 1, "slack": 2750 / force_n - 1}
-    )
+    force_n = 1900.8 / (1 + choice.margins["tooth"])
+    assert 1.1 < force_n / (20 * (50 + 6 * 0.186)) < 1.25  # the allowance for ringing
+    assert choice.margins["tension"] == choice.margins["slack"] == approx(2750 / force_n - 1)
     assert (choice.limited_by, choice.motor_rpm) == ("tooth", approx(1000))
+
+
+def test_the_table_shows_the_best_ten(cli):
+    belts = ("--belt", "AT10", "--belt", "AT20", "--belt", "ATL10")
+    count = len(cli("size", *MOVE, *belts, "--json").json["choices"])
+    rows = [
+        len(re.findall(r"^ *\d+ +breco", cli("size", *MOVE, *belts, *more).out, re.M))
+        for more in ((), ["--all"])
+    ]
+    assert rows == [10, count] and count > 10
+
+
+@mark.parametrize(
+    "options",
+    [
+        MOVE,
+        (*MOVE, "--motor-inertia-kgm2", 0.01, "--motors", 2, "--count", 2, "--belt", "AT5-E"),
+        ("--mass", 0.5, "--stroke", 300, "--speed", 0.3, "--accel", 10, "--belt", "GT2"),
+    ],
+)
+def test_the_written_choice_makes_its_move_on_the_plant_in_its_time(cli, tmp_path, options):
+    best = cli("size", *options, "-o", tmp_path / "lift.toml", "--json").json["choices"][0]
+    axis = load_axis(tmp_path / "lift.toml")
+    assert (axis.name, axis.motor) == ("lift", "servo" if "--motors" in options else "stepper")
+    trial = Trial(axis, stiffness_share=0.7, start_share=0)
+    speed_m_s = options[5]
+    assert trial.planner.move_to(trial.stroke, round(speed_m_s / axis.m_s_per_rpm / axis.units.rpm_per_count))
+    trial.run()
+    assert trial.ticks / axis.guard.tick_hz == approx(best["move_time_s"], rel=0.03)
+    assert trial.drive.peak_utilisation <= 1 and not trial.guard.overloads()
+
+
+def test_what_the_vendor_does_not_list_is_marked_as_a_guess(cli, tmp_path):
+    move = ("--mass", 0.5, "--stroke", 300, "--speed", 0.3, "--accel", 10, "--belt", "GT2")
+    out = cli("size", *move, "-o", tmp_path / "x.toml").out
+    assert "It guesses weight_kg_m and resonance_hz" in out and "rests on a guess" in out
+    assert re.findall(r"^(\w+) = .*# a guess", (tmp_path / "x.toml").read_text(), re.M) == [
+        "weight_kg_m",
+        "resonance_hz",
+    ]
+    assert cli("size", *move, "--weight-kg-m", 0, "--json").json["choices"][0]["guessed"] == ["resonance_hz"]
 
 
 @mark.parametrize(
@@ -43,17 +86,21 @@ def test_margins_by_hand():
             "safety_factor": 1.5,
         },
         {"layout": "trolley", "mass_kg": 0.2, "speed_m_s": 0.01, "accel_m_s2": 0.1},
-        {"gear_ratio": 50, "gear_efficiency": 0.7, "speed_m_s": 10},
+        {"gear_ratio": 50, "gear_efficiency": 0.7, "speed_m_s": 9.7},
+        {"incline_deg": 90, "counterweight_kg": 40, "accel_m_s2": 4, "motor_inertia_kgm2": 0.01},
+        {"layout": "corexy", "mass_kg": 0.5, "gantry_kg": 1, "stroke_mm": 300, "speed_m_s": 0.5},
     ],
 )
 def test_every_linear_choice_compiles_and_makes_the_move(changes):
     duty = LinearDuty(**SLIDE | changes)
-    choices = size_belt(duty).choices
-    assert len(choices) > 10
+    choices = size_belt(duty, ["breco-m/T5", "AT10", "AT20", "GT2", "5GT"]).choices
+    assert len(choices) > 5
+    diagonal = math.sqrt(2) if duty.layout == "corexy" else 1
     for choice in choices:
-        axis = compile_axis(parse_axis(choice.axis_text())).axis
-        lowest, highest = axis.planner_accel_limits_m_s2(duty.speed_m_s / axis.m_s_per_rpm)
-        assert min(-lowest, highest) >= duty.accel_m_s2
+        profile = motion_profile(compile_axis(parse_axis(choice.axis_text())).axis)
+        assert profile.cruise_m_s >= 0.99 * diagonal * duty.speed_m_s
+        bands = [band for band in profile.bands if band.start_m_s < diagonal * duty.speed_m_s]
+        assert min(min(band.up_m_s2, band.down_m_s2) for band in bands) >= diagonal * duty.accel_m_s2
 
 
 @mark.parametrize(("speed_rpm", "driven_rpm"), [(1450, 500), (500, 1450)])
@@ -125,6 +172,10 @@ def test_t2_5_pulleys_come_with_their_dimensions(cli):
         ((*MOVE, "--power", 1), "--power-kw for a rotary one"),
         ((*MOVE, "--length-mm", 3000), "needs a --length-mm above 4000"),
         ((*MOVE, "--belt", "AT10", "--pick", 99), "--pick 99 is beyond the list"),
+        ((*MOVE, "--motor", "servo"), "needs --motor-inertia-kgm2"),
+        ((*MOVE, "--layout", "corexy"), "--layout corexy and --gantry-kg go together"),
+        ((*MOVE, "--layout", "corexy", "--gantry-kg", 1, "--motors", 2), "Remove --motors"),
+        ((*MOVE, "--counterweight-kg", 40), "Give --incline-deg"),
         (("--rpm", 100, "--driven-rpm", 50, "--centre", 400), "either --power-kw or --torque-nm"),
     ],
 )

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from beltguard import formulas
 from beltguard._axis.advice import warn_of_advice
@@ -77,6 +78,12 @@ def _span_limits_n(fitted: Fitted, rotary: bool) -> tuple[float, float | None]:
     return min(fitted.pull_n, spans * reserve_n), spans * fitted.pretension_n
 
 
+@lru_cache(maxsize=1)  # `size` builds hundreds of axes on each belt, and the audit is most of that work
+def _doubts(belt: Belt, _identity: int) -> list[str]:
+    """The identity counts, since two belts with equal figures may differ in what their sheets print."""
+    return [finding.message for finding in audit_belt(belt) if not finding.corrected]
+
+
 def _judge(axis: Axis, remarks: Remarks) -> None:
     if axis.mechanics:
         check_static_load(axis, axis.mechanics.static_n, remarks)
@@ -89,7 +96,7 @@ def _judge(axis: Axis, remarks: Remarks) -> None:
         remarks.warn(f"slip is not rated for {axis.belt.id}: the limits protect its cords alone.")
     elif axis.tooth_cm is None:
         remarks.warn(f"tooth force is not rated for {axis.belt.id}: the limits protect its cords alone.")
-    if doubts := [finding.message for finding in audit_belt(axis.belt) if not finding.corrected]:
+    if doubts := _doubts(axis.belt, id(axis.belt)):
         remarks.warn(
             f"{axis.belt.id} has a doubtful figure in use: {doubts[0]} Run `beltguard catalog audit` on it."
         )

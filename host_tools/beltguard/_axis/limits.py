@@ -5,9 +5,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
+from beltguard._axis.crash import crash_speed_m_s
 from beltguard._axis.elastic import torque_ramp_s
 from beltguard._axis.machine import toolhead_accel_m_s2
 from beltguard._axis.model import Axis, LimitKind
+from beltguard._axis.motion import motion_profile
+from beltguard._axis.pretension import suggested_pretension_n
 from beltguard._errors import InputError
 
 
@@ -45,6 +48,11 @@ class Limits:
     not_rated: tuple[str, ...]
     points: tuple[LimitPoint, ...]
     toolhead_accel_m_s2: float | None = None  # of a CoreXY, in any direction
+    natural_frequency_hz: float | None = None  # the lowest of the stroke
+    stroke_mm: float | None = None
+    move_time_s: float | None = None  # of a planned move over the stroke, or one turn of the driven pulley
+    crash_speed_m_s: float | None = None  # up to which a crash leaves the belt whole
+    pretension_suggested_n: tuple[float, float] | None = None  # the vendor's range
 
 
 def axis_limits(axis: Axis, at_rpm: Iterable[float] | None = None) -> Limits:
@@ -69,7 +77,18 @@ def axis_limits(axis: Axis, at_rpm: Iterable[float] | None = None) -> Limits:
         not_rated=axis.belt.not_rated(),
         points=tuple(_point(axis, rpm) for rpm in speeds_rpm),
         toolhead_accel_m_s2=toolhead_accel_m_s2(axis),
+        natural_frequency_hz=axis.ringing_period_s and 1 / axis.ringing_period_s,
+        stroke_mm=axis.stroke_mm,
+        move_time_s=_move_time_s(axis),
+        crash_speed_m_s=crash_speed_m_s(axis),
+        pretension_suggested_n=suggested_pretension_n(axis),
     )
+
+
+def _move_time_s(axis: Axis) -> float | None:
+    profile, driven = motion_profile(axis), axis.geometry.driven
+    distance_mm = driven.circumference_mm if driven else axis.stroke_mm
+    return profile.move_time_s(distance_mm / 1000) if profile and distance_mm else None
 
 
 def _point(axis: Axis, motor_rpm: float) -> LimitPoint:

@@ -228,15 +228,22 @@ class Axis:
         force_n = self.force_limit_n(motor_rpm) * self.gear_efficiency**2
         return _accel_range(self.mechanics, force_n, self.mechanics.planner_mass_kg)
 
-    def fastest_carrying_rpm(self, force_n: float) -> float | None:
-        """The highest speed at which the belt may carry a force, or None if it may not at rest."""
-        if self.force_limit_n(0) < force_n:
-            return None
+    def fastest_carrying_rpm(self, force_n: float, n_per_rpm: float = 0) -> float | None:
+        """The highest speed at which the belt may carry a force, or None if it may not at rest.
+
+        `n_per_rpm` is for a force that grows with the speed.
+        """
+
+        def carries(motor_rpm: float) -> bool:
+            return self.force_limit_n(motor_rpm) >= force_n + n_per_rpm * motor_rpm
+
         slow, fast = 0.0, self.top_speed_rpm
-        if self.force_limit_n(fast) >= force_n:
+        if not carries(slow):
+            return None
+        if carries(fast):
             return fast
         while slow < (middle := (slow + fast) / 2) < fast and fast - slow > 1e-9:
-            slow, fast = (middle, fast) if self.force_limit_n(middle) >= force_n else (slow, middle)
+            slow, fast = (middle, fast) if carries(middle) else (slow, middle)
         return slow
 
     def best_pretension_n(self) -> float:

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from beltguard._axis.elastic import stiffest_n_m
+from beltguard._axis.machine import lightened
 from beltguard._axis.model import Axis
 from beltguard_fw._source.layout import MAX_TAPS
 
@@ -108,25 +109,50 @@ def motion_profile(axis: Axis) -> Profile | None:
     """None where the ringing is not known, or where belt or motor has nothing to spare for acceleration."""
     if not (axis.mechanics and axis.ringing_period_s):
         return None
-    smoothing = Smoothing.for_period(axis.ringing_period_s * axis.guard.tick_hz)
-    dwells = axis.mechanics.drag_n > _DWELL_FROM * axis.force_limit_n(0)
-    cruise_m_s = _whole_steps(axis, _CRUISE_SHARE * axis.top_speed_rpm * axis.m_s_per_rpm)
+    accelerations_m_s2, cruise_m_s = planned_accelerations(axis), _cruise_m_s(axis)
     # The speeds are denser near standstill, where a rating falls fastest.
     speeds_m_s = [cruise_m_s * (step / _SPEED_STEPS) ** 2 for step in range(_SPEED_STEPS + 1)]
     fine = []
     for start_m_s, end_m_s in pairwise(speeds_m_s):
-        if not (accels := _accelerations_m_s2(axis, end_m_s, smoothing.residue, dwells)):
+        if not all(accels := accelerations_m_s2(end_m_s)):
             break
         fine.append(Band(start_m_s, end_m_s, *accels))
     ratio = _BAND_RATIO
     while len(bands := tuple(_merged(fine, ratio))) > _MAX_BANDS:
         ratio **= 1.2
-    return Profile(bands, smoothing, dwells, axis.guard.tick_hz) if bands else None
+    return Profile(bands, _smoothing(axis), _dwells(axis), axis.guard.tick_hz) if bands else None
+
+
+def planned_accelerations(axis: Axis) -> Callable[[float], tuple[float, float]]:
+    """From a speed in m/s to the accelerations up and down, or to zeros where nothing is left."""
+    residue, dwells, loads = _smoothing(axis).residue, _dwells(axis), [axis]
+    if (lighter := lightened(axis)) and _accelerations_m_s2(lighter, _cruise_m_s(axis), residue, dwells):
+        loads.append(lighter)
+
+    def at(speed_m_s: float) -> tuple[float, float]:
+        pairs = [_accelerations_m_s2(load, speed_m_s, residue, dwells) or (0, 0) for load in loads]
+        return min(up for up, _ in pairs), min(down for _, down in pairs)
+
+    return at
 
 
 def count_m(axis: Axis) -> float:
     """The belt that one position count moves; 0 without `counts_per_rev`."""
     return 60 * axis.m_s_per_rpm / (axis.units.counts_per_rev or math.inf)
+
+
+def _smoothing(axis: Axis) -> Smoothing:
+    assert axis.ringing_period_s
+    return Smoothing.for_period(axis.ringing_period_s * axis.guard.tick_hz)
+
+
+def _dwells(axis: Axis) -> bool:
+    assert axis.mechanics
+    return axis.mechanics.drag_n > _DWELL_FROM * axis.force_limit_n(0)
+
+
+def _cruise_m_s(axis: Axis) -> float:
+    return _whole_steps(axis, _CRUISE_SHARE * axis.top_speed_rpm * axis.m_s_per_rpm)
 
 
 def _whole_steps(axis: Axis, speed_m_s: float) -> float:

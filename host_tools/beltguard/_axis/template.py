@@ -11,6 +11,8 @@ from beltguard._axis.wording import printable
 
 Tables = Mapping[str, Mapping[str, Any]]
 
+GUESSED_RESONANCE = "a guess: measure how the load rings on your belt"
+
 _COMMENT_COLUMN = 32
 _ROTARY, _COREXY, _STRAIGHT = ("rotary",), ("corexy",), ("slide", "table", "trolley")
 _LINEAR = _STRAIGHT + _COREXY

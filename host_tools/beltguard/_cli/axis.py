@@ -27,18 +27,32 @@ def init(
         ),
     ] = _USUAL_FILE,
     layout: Annotated[
-        str, typer.Option("--layout", metavar="LAYOUT", help="slide, table, trolley or rotary.")
+        str, typer.Option("--layout", metavar="LAYOUT", help="slide, table, trolley, corexy or rotary.")
     ] = "slide",
+    example: Annotated[
+        str | None,
+        typer.Option(
+            "--example",
+            metavar="NAME",
+            help="Start from a machine: gt2 (a stepper slide), corexy (a printer), "
+            "joint (a robot's HTD reduction) or lift (with a counterweight).",
+        ),
+    ] = None,
     output: Annotated[Path | None, typer.Option("--output", "-o", help="The same as AXIS.")] = None,
     force: ForceOption = False,
 ) -> None:
     """Write a commented axis file to start from."""
-    from beltguard._axis import axis_template
+    from beltguard._axis import axis_template, parse_axis, wording
 
+    if example and layout != "slide":
+        raise InputError("an example has its own layout. Give either --example or --layout.")
     path = output or path
-    text = axis_template(layout, axis_name(path))
+    text = axis_template(layout, axis_name(path), example)
     write_axis_file(path, text, force)
     print(f"Wrote {path}. Put your machine's figures in it, then run `beltguard limits` on it.")
+    print(*wording.pretension_notes(parse_axis(text)), sep="\n")
+    if layout == "slide" and not example:
+        print("This is a large servo slide. For other machines, add --example gt2, corexy, joint or lift.")
 
 
 @app.command()

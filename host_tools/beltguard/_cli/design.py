@@ -17,66 +17,92 @@ if TYPE_CHECKING:
 app = typer.Typer()
 
 
-def _figure(help_text: str, *names: str) -> Any:
-    return typer.Option(*names, metavar="N", help=help_text, show_default=False)
+_SHOWN_CHOICES = 10
+_LINEAR, _ROTARY, _DRIVE = "A linear axis", "A rotary drive", "The motor and the belt"
+
+
+def _figure(panel: str, help_text: str, *names: str, metavar: str = "N") -> Any:
+    return typer.Option(*names, metavar=metavar, help=help_text, show_default=False, rich_help_panel=panel)
 
 
 @app.command()
 def size(
     context: typer.Context,
-    mass_kg: Annotated[float | None, _figure("Linear: carriage and load.", "--mass-kg", "--mass")] = None,
+    mass_kg: Annotated[
+        float | None,
+        _figure(_LINEAR, "The mass of the carriage and all that it carries.", "--mass-kg", "--mass"),
+    ] = None,
     stroke_mm: Annotated[
-        float | None, _figure("Linear: the move's length.", "--stroke-mm", "--stroke")
+        float | None, _figure(_LINEAR, "The length of the move.", "--stroke-mm", "--stroke")
     ] = None,
     speed_m_s: Annotated[
-        float | None, _figure("Linear: its highest speed.", "--speed-m-s", "--speed")
+        float | None, _figure(_LINEAR, "The move's highest speed.", "--speed-m-s", "--speed")
     ] = None,
     accel_m_s2: Annotated[
-        float | None, _figure("Linear: its acceleration.", "--accel-m-s2", "--accel")
+        float | None, _figure(_LINEAR, "The acceleration that the move needs.", "--accel-m-s2", "--accel")
     ] = None,
     incline_deg: Annotated[
-        float | None, _figure("Linear: 90 is vertical.", "--incline-deg", "--incline")
+        float | None, _figure(_LINEAR, "The slope. 90 is vertical.", "--incline-deg", "--incline")
     ] = None,
-    friction: Annotated[float | None, _figure("Linear: the guides' coefficient.")] = None,
-    process_force_n: Annotated[float | None, _figure("Linear: cutting, pressing, cable drag.")] = None,
-    length_mm: Annotated[float | None, _figure("Linear: the belt's length, if known.")] = None,
-    weight_kg_m: Annotated[float | None, _figure("Linear: the weight of the one --belt.")] = None,
+    friction: Annotated[float | None, _figure(_LINEAR, "The guides' coefficient of friction.")] = None,
+    process_force_n: Annotated[float | None, _figure(_LINEAR, "A force from cutting or pressing.")] = None,
+    length_mm: Annotated[float | None, _figure(_LINEAR, "The belt's length, if you know it.")] = None,
+    weight_kg_m: Annotated[float | None, _figure(_LINEAR, "The weight of the one --belt.")] = None,
     layout: Annotated[
         str | None,
-        typer.Option("--layout", metavar="LAYOUT", help="Linear: slide (default), table or trolley."),
+        _figure(_LINEAR, "slide (the default), table, trolley or corexy.", "--layout", metavar="LAYOUT"),
     ] = None,
-    power_kw: Annotated[float | None, _figure("Rotary: the power.", "--power-kw", "--power")] = None,
+    counterweight_kg: Annotated[float | None, _figure(_LINEAR, "A weight that pulls the load up.")] = None,
+    counterbalance_n: Annotated[float | None, _figure(_LINEAR, "A spring's upward pull.")] = None,
+    gantry_kg: Annotated[float | None, _figure(_LINEAR, "What else a CoreXY moves along Y.")] = None,
+    power_kw: Annotated[
+        float | None, _figure(_ROTARY, "The power to transmit.", "--power-kw", "--power")
+    ] = None,
     torque_nm: Annotated[
-        float | None, _figure("Rotary: or the driving torque.", "--torque-nm", "--torque")
+        float | None,
+        _figure(_ROTARY, "The driving torque, in place of the power.", "--torque-nm", "--torque"),
     ] = None,
-    start_torque_nm: Annotated[float | None, _figure("Rotary: the driving torque at standstill.")] = None,
+    start_torque_nm: Annotated[float | None, _figure(_ROTARY, "The driving torque at standstill.")] = None,
     speed_rpm: Annotated[
-        float | None, _figure("Rotary: of the driving pulley.", "--speed-rpm", "--rpm")
+        float | None, _figure(_ROTARY, "The driving pulley's speed.", "--speed-rpm", "--rpm")
     ] = None,
-    driven_rpm: Annotated[float | None, _figure("Rotary: of the driven pulley.")] = None,
+    driven_rpm: Annotated[float | None, _figure(_ROTARY, "The driven pulley's speed.")] = None,
     centre_mm: Annotated[
-        float | None, _figure("Rotary: between the shafts.", "--centre-mm", "--centre")
+        float | None, _figure(_ROTARY, "The distance between the shafts.", "--centre-mm", "--centre")
     ] = None,
-    motor_peak_torque_nm: Annotated[float | None, _figure("The belt must carry all of it.")] = None,
-    gear_ratio: Annotated[float | None, _figure("Motor turns per pulley turn.")] = None,
-    gear_efficiency: Annotated[float | None, _figure("From 0 to 1.")] = None,
-    safety_factor: Annotated[float | None, _figure("Divides every limit.")] = None,
-    pulley_teeth: Annotated[int | None, _figure("Try only this (smaller) pulley.")] = None,
+    motor: Annotated[str | None, _figure(_DRIVE, "servo or stepper.", "--motor", metavar="KIND")] = None,
+    motor_inertia_kgm2: Annotated[
+        float | None, _figure(_DRIVE, "The rotor's inertia. A servo needs it.")
+    ] = None,
+    motor_peak_torque_nm: Annotated[float | None, _figure(_DRIVE, "The belt must carry all of this.")] = None,
+    motor_count: Annotated[
+        int | None, _figure(_DRIVE, "Equal motors that share the load.", "--motors")
+    ] = None,
+    gear_ratio: Annotated[float | None, _figure(_DRIVE, "Motor turns for one pulley turn.")] = None,
+    gear_efficiency: Annotated[float | None, _figure(_DRIVE, "The gear's efficiency, up to 1.")] = None,
+    belt_count: Annotated[int | None, _figure(_DRIVE, "Equal belts that share the load.", "--count")] = None,
+    safety_factor: Annotated[float | None, _figure(_DRIVE, "Every limit is divided by this.")] = None,
+    service_factor: Annotated[float | None, _figure(_DRIVE, "The tooth limit is divided by this.")] = None,
+    pulley_teeth: Annotated[int | None, _figure(_DRIVE, "Try only this pulley, the smaller of two.")] = None,
     belt: Annotated[
-        list[str] | None, typer.Option(metavar="ID", help="Try only this belt or belt file. Repeat for more.")
+        list[str] | None,
+        _figure(_DRIVE, "Try only this belt or belt file. Repeat it for more.", metavar="ID"),
     ] = None,
     output: Annotated[
         Path | None, typer.Option("--output", "-o", help="Write a choice as an axis file.")
     ] = None,
     pick: Annotated[int, typer.Option(metavar="N", min=1, help="The row to write.")] = 1,
+    show_all: Annotated[
+        bool, typer.Option("--all", help="Show every choice, and not only the best ten.")
+    ] = False,
     force: ForceOption = False,
     as_json: JsonOption = False,
 ) -> None:
     """List the belts, widths and pulleys that carry a load, best first.
 
-    Linear: give --mass-kg, --stroke-mm, --speed-m-s and --accel-m-s2.
+    For a linear axis, give --mass-kg, --stroke-mm, --speed-m-s and --accel-m-s2.
 
-    Rotary: give --power-kw or --torque-nm, with --speed-rpm, --driven-rpm and --centre-mm.
+    For a rotary drive, give --power-kw or --torque-nm, with --speed-rpm, --driven-rpm and --centre-mm.
     """
     from beltguard._sizing import size_belt
 
@@ -91,7 +117,7 @@ def size(
     if as_json:
         print_json(sizing.as_dict())
     else:
-        _print_sizing(sizing, pick, written)
+        _print_sizing(sizing, None if show_all else max(pick, _SHOWN_CHOICES), pick, written)
     if not sizing.choices:
         raise typer.Exit(EXIT_OVER_LIMITS)
 
@@ -141,16 +167,19 @@ def _duty(options: dict[str, Any]) -> "LinearDuty | RotaryDuty":
 
 
 def _option(field: str) -> str:
-    return "--" + field.replace("_", "-")
+    return "--" + {"belt_count": "count", "motor_count": "motors"}.get(field, field).replace("_", "-")
 
 
-def _print_sizing(sizing: "Sizing", pick: int, written: Path | None) -> None:
+def _print_sizing(sizing: "Sizing", rows: int | None, pick: int, written: Path | None) -> None:
     from beltguard._sizing import wording
 
-    if sizing.choices:
-        print_table(*wording.choices_table(sizing.choices))
-    if footnotes := wording.footnotes(sizing):
+    if shown := sizing.choices[:rows]:
+        print_table(*wording.choices_table(shown))
+    if footnotes := wording.footnotes(sizing, shown):
         print("", *footnotes, sep="\n")
-    if sizing.choices:
-        print(f"\nRow {pick}:", "\n".join(wording.details(sizing.choices[pick - 1])))
-        print(f"Wrote {written}." if written else "-o AXIS writes its axis file, and --pick N another row's.")
+    if shown:
+        print(f"\nRow {pick}:", "\n".join(wording.details(shown[pick - 1])))
+    if written:
+        print(f"Wrote {written}.", "\n".join(wording.file_notes(shown[pick - 1])))
+    elif shown:
+        print("Add -o AXIS to write its axis file, and --pick N to choose another row.")

@@ -1,4 +1,4 @@
-"""The design figures that the report adds to the limits: pretension, elasticity and the fastest move."""
+"""The design figures that the report adds to the limits: elasticity, resonances and the fastest move."""
 
 import math
 from dataclasses import dataclass
@@ -20,16 +20,6 @@ class Band(NamedTuple):
     kind: LimitKind
     from_rpm: float
     to_rpm: float
-
-
-@dataclass(frozen=True)
-class Tensioning:
-    """How to set one pretension, and what it costs."""
-
-    pretension_n: float
-    distance_mm: float | None
-    pluck_hz: float | None
-    shaft_load_n: float
 
 
 @dataclass(frozen=True)
@@ -72,41 +62,15 @@ def binding_bands(axis: Axis) -> list[Band]:
     return [Band(first, 0, corner_rpm), Band(last, corner_rpm, axis.top_speed_rpm)]
 
 
-def pluck_span_mm(axis: Axis) -> float:
-    """The file's span, a rotary drive's free one, or a round length that the carriage can set."""
-    geometry = axis.geometry
-    if axis.file.belt.pluck_span_mm:
-        return axis.file.belt.pluck_span_mm
-    if geometry.centre_mm:
-        return geometry.centre_mm * math.sin(math.radians(geometry.wrap_deg) / 2)
-    stroke_mm = axis.stroke_mm or math.inf
-    return next((span_mm for span_mm in (1000, 500, 200, 100) if span_mm <= stroke_mm), stroke_mm)
-
-
-def tensioning(axis: Axis, pretension_n: float) -> Tensioning:
-    distance_mm = pluck_hz = None
-    if axis.length_mm and axis.stiffness_n:
-        distance_mm = formulas.tensioning_distance_mm(
-            pretension_n, axis.length_mm, axis.stiffness_n, axis.layout
-        )
-    # A neighbouring width's weight would have the belt tuned to another force.
-    listed = any(w.width_mm == axis.width_mm and w.weight_kg_m for w in axis.belt.widths)
-    if axis.weight_kg_m and (listed or axis.file.belt.weight_kg_m):
-        pluck_hz = formulas.pluck_frequency_hz(axis.weight_kg_m, pluck_span_mm(axis), pretension_n)
-    shaft_load_n = formulas.shaft_load_n(pretension_n, axis.geometry.wrap_deg)
-    return Tensioning(pretension_n, distance_mm, pluck_hz, shaft_load_n)
-
-
 def springs(axis: Axis) -> list[Spring]:
     """Along the stroke, or one for a rotary drive. Empty where the stiffness is not known."""
     positions_mm = np.linspace(0, axis.stroke_mm, _STROKE_STEPS + 1).tolist() if axis.stroke_mm else [0.0]
-    load_kg = axis.mechanics and (axis.mechanics.load_mass_kg or axis.mechanics.mass_kg)
     return [
         Spring(
             position_mm,
             stiffness,
             formulas.position_error_mm(axis.force_limit_n(0), stiffness),
-            formulas.natural_frequency_hz(stiffness, load_kg) if load_kg else None,
+            formulas.natural_frequency_hz(stiffness, axis.mechanics.mass_kg) if axis.mechanics else None,
         )
         for position_mm in positions_mm
         if (stiffness := stiffness_n_mm(axis, position_mm))

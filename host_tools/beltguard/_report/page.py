@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from beltguard._axis import Axis, axis_limits, wording
+from beltguard._axis.pretension import pluck_span_mm, tensioning
 from beltguard._compiler import compile_axis
 from beltguard._report import figures
 from beltguard._sizing.pulleys import stock_pulleys
@@ -27,7 +28,13 @@ def render_report(axis: Axis) -> str:
 
 
 def _render(content: dict[str, Any]) -> str:
-    return render_page(Path(__file__).with_suffix(".html"), content, at_most=wording.at_most, figure=_figure)
+    return render_page(
+        Path(__file__).with_suffix(".html"),
+        content,
+        at_most=wording.at_most,
+        at_least=wording.at_least,
+        figure=_figure,
+    )
 
 
 def _content(axis: Axis) -> dict[str, Any]:
@@ -37,6 +44,8 @@ def _content(axis: Axis) -> dict[str, Any]:
     bands, springs = figures.binding_bands(axis), figures.springs(axis)
     resonances = figures.resonances(axis, springs)
     pretensions_n = {"Best": axis.best_pretension_n(), "In the axis file": axis.pretension_n}
+    if suggested_n := limits.pretension_suggested_n:
+        pretensions_n |= {"The handbook's least": suggested_n[0], "The handbook's most": suggested_n[1]}
     return {
         "axis": axis,
         "version": __version__,
@@ -46,17 +55,18 @@ def _content(axis: Axis) -> dict[str, Any]:
         "inputs": dict(_inputs(axis)),
         "limits": limits,
         "points": wording.points_table(limits),
-        "notes": wording.notes(axis, limits),
+        "notes": wording.table_notes(axis, limits),
         "bands": bands,
         "torque_chart": charts.torque_chart(axis, bands),
         "accel_chart": charts.accel_chart(axis, bands) if axis.mechanics else None,
-        "tensionings": {label: figures.tensioning(axis, n) for label, n in pretensions_n.items() if n},
-        "pluck_span_mm": figures.pluck_span_mm(axis),
+        "tensionings": {label: tensioning(axis, n) for label, n in pretensions_n.items() if n},
+        "pluck_span_mm": pluck_span_mm(axis),
         "springs": springs[:: max(1, len(springs) // 4)],
         "stroke_chart": charts.stroke_chart(springs) if len(springs) > 1 else None,
         "resonances": resonances,
         "near_percent": round(100 * figures.NEAR_RESONANCE),
         "move": figures.fastest_move(axis),
+        "crash": wording.crash_note(axis, limits),
         "stock_pulleys": stock_pulleys(axis),
         "findings": audit_belt(axis.belt),
     }

@@ -2,19 +2,28 @@
 
 import math
 import os
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from beltguard._axis import Axis, LimitKind
+from beltguard._axis.pretension import suggested_pretension_n
 from beltguard._axis.reader import build_axis
-from beltguard._axis.template import render_axis
-from beltguard._compiler import finest_units
+from beltguard._axis.template import GUESSED_RESONANCE, render_axis
+from beltguard._errors import InputError
+from beltguard._sizing import fit_out
 from beltguard._sizing.duty import Demand, Duty, Tables
 from beltguard._text.files import PathLike
-from beltguard.catalog import Belt, Width, list_belts
+from beltguard.catalog import Belt, list_belts
 
-USUAL_UNITS = {"speed_rpm": 1, "accel_rpm_s": 1, "torque_nm": 0.001}
+_ANY_UNITS = {"speed_rpm": 1, "accel_rpm_s": 1, "torque_nm": 0.001}  # until the axis is known
+_AMPLE_PRETENSION_N = 1e6
+_GUESSES = {
+    "weight_kg_m": "a guess: weigh a piece of the belt",
+    "resonance_hz": GUESSED_RESONANCE,
+    "motor_inertia_kgm2": "a guess: take the rotor's inertia from the motor's datasheet",
+}
 
 
 @dataclass(frozen=True)
@@ -35,14 +44,22 @@ class BeltChoice:
     limited_by: LimitKind
     margins: dict[LimitKind, float]
     axis: Axis = field(repr=False, compare=False)
+    guessed: tuple[str, ...] = ()  # the keys of its axis file that nobody lists, and that must be measured
+    _duty: Duty | None = field(default=None, repr=False, compare=False)
+
+    @cached_property
+    def move_time_s(self) -> float | None:
+        """The planner's time for the duty's stroke. None for a rotary drive, or too weak a motor."""
+        return self._duty.move_time_s(self.axis) if self._duty else None
 
     def as_dict(self) -> dict[str, Any]:
         """The figures as plain data, fit for JSON."""
-        return {name: value for name, value in vars(self).items() if name != "axis"}
+        names = [*(each.name for each in fields(self) if each.repr), "move_time_s"]
+        return {name: getattr(self, name) for name in names}
 
     def axis_text(self, folder: PathLike = ".", name: str = "x") -> str:
         """A commented axis file for this choice, to be saved in `folder`."""
-        tables = self.axis.file.model_dump(include={"belt", "drive", "load"}, exclude_unset=True)
+        tables = self.axis.file.model_dump(exclude_unset=True)
         belt = self.axis.belt
         if belt.path and belt.path not in (built_in.path for built_in in list_belts()):
             tables["belt"]["type"] = _relative(belt.path, folder)
@@ -50,55 +67,83 @@ class BeltChoice:
             f"Chosen by `beltguard size`, with a margin of {math.floor(100 * self.margin)} % on the "
             f"{self.limited_by} limit.\nSet [units] to your firmware's, and the rest to the machine as built."
         )
-        return render_axis(tables | {"units": _working_units(self.axis)}, heading, name, {})
+        return render_axis(tables, heading, name, {key: _GUESSES[key] for key in self.guessed})
 
 
-def try_choice(duty: Duty, belt: Belt, width: Width, tables: Tables) -> BeltChoice:
-    """The choice with its best pretension. InputError where the model refuses such an axis."""
+class Candidate:
+    """A belt, width and pulley, judged at first as rigid. InputError where the model refuses such an axis."""
 
-    def build(pretension_n: float) -> Axis:
-        section = {"type": belt.id, "width_mm": width.width_mm, "pretension_n": pretension_n}
-        return build_axis(tables | {"belt": tables["belt"] | section, "units": USUAL_UNITS}, belt=belt)
+    def __init__(self, duty: Duty, belt: Belt, width_mm: float, tables: Tables) -> None:
+        self._duty = duty
+        self._tables: Tables = tables | {"units": _ANY_UNITS}
+        self._guessed: list[str] = []
+        # Half the tensile force gives the highest limits. Less may give the same ones.
+        most_n = next((w.tensile_n / 2 for w in belt.widths if w.width_mm == width_mm), _AMPLE_PRETENSION_N)
+        tables["belt"] |= {"type": belt.id, "width_mm": width_mm, "pretension_n": most_n}
+        if belt.pulley_ratings and "load" in tables and "weight_kg_m" not in tables["belt"]:
+            self._guess("belt", "weight_kg_m", fit_out.guessed_weight_kg_m(belt, width_mm))
+        self.rigid = build_axis(self._tables, belt=belt)
+        self.demands = duty.demands(self.rigid)
+        self.rigid_margin = min(_margins(self.rigid, self.demands, duty.motor_peak_torque_nm).values())
 
-    # Half the tensile load gives the highest limits. Less may give the same ones.
-    axis = build(width.tensile_n / 2)
-    pretension_n = min(width.tensile_n / 2, math.ceil(axis.best_pretension_n()))
-    if pretension_n != axis.pretension_n:
-        axis = build(pretension_n)
+    def choice(self) -> BeltChoice | None:
+        """With its best pretension, its motor and its ringing. None if it cannot be guarded as a spring."""
+        try:
+            axis = self._whole_axis()
+        except InputError:
+            return None
+        demands, peak_nm = self._duty.demands(axis), self._duty.motor_peak_torque_nm
+        torque_nm = max(_motor_torque_nm(axis, demand.force_n) for demand in demands)
+        margins = _margins(axis, demands, peak_nm)
+        limited_by = min(margins, key=margins.__getitem__)
+        return BeltChoice(
+            belt=axis.belt.id,
+            width_mm=axis.width_mm,
+            pulley_teeth=self._tables["drive"]["pulley_teeth"],
+            driven_teeth=self._tables["drive"].get("driven_teeth"),
+            pulley_diameter_mm=axis.geometry.driving.diameter_mm,
+            length_mm=axis.length_mm or 0,
+            pretension_n=axis.pretension_n or 0,
+            motor_rpm=demands[0].motor_rpm,
+            motor_torque_nm=torque_nm,
+            motor_suffices=torque_nm <= peak_nm if peak_nm else None,
+            margin=margins[limited_by],
+            limited_by=limited_by,
+            margins=margins,
+            axis=axis,
+            guessed=tuple(self._guessed),
+            _duty=self._duty,
+        )
 
-    demands = duty.demands(axis)
-    torque_nm = max(_motor_torque_nm(axis, demand) for demand in demands)
-    margins = _margins(axis, demands, duty.motor_peak_torque_nm)
-    limited_by = min(margins, key=margins.__getitem__)
-    geometry = axis.geometry
-    return BeltChoice(
-        belt=belt.id,
-        width_mm=width.width_mm,
-        pulley_teeth=tables["drive"]["pulley_teeth"],
-        driven_teeth=tables["drive"].get("driven_teeth"),
-        pulley_diameter_mm=geometry.driving.diameter_mm,
-        length_mm=geometry.length_mm or 0,
-        pretension_n=pretension_n,
-        motor_rpm=demands[0].motor_rpm,
-        motor_torque_nm=torque_nm,
-        motor_suffices=torque_nm <= duty.motor_peak_torque_nm if duty.motor_peak_torque_nm else None,
-        margin=margins[limited_by],
-        limited_by=limited_by,
-        margins=margins,
-        axis=axis,
-    )
+    def _whole_axis(self) -> Axis:
+        duty, rigid, tables = self._duty, self.rigid, self._tables
+        least_n = max(rigid.best_pretension_n(), min(suggested_pretension_n(rigid) or (0,)))
+        tables["belt"]["pretension_n"] = min(tables["belt"]["pretension_n"], math.ceil(least_n))
+        tables["drive"]["motor"] = duty.driven_by
+        if rigid.mechanics and not rigid.ringing_period_s:
+            self._guess("load", "resonance_hz", fit_out.guessed_resonance_hz(rigid))
+        if duty.driven_by == "servo" and not duty.motor_inertia_kgm2:
+            torque_nm = _motor_torque_nm(rigid, self.demands[0].force_n)
+            self._guess("drive", "motor_inertia_kgm2", fit_out.guessed_rotor_kgm2(torque_nm))
+        sensing = fit_out.sensing_tables(build_axis(tables, belt=rigid.belt))
+        return build_axis(tables | sensing, belt=rigid.belt)
+
+    def _guess(self, section: str, key: str, value: float) -> None:
+        self._tables[section][key] = value
+        self._guessed.append(key)
 
 
-def _motor_torque_nm(axis: Axis, demand: Demand) -> float:
+def _motor_torque_nm(axis: Axis, force_n: float) -> float:
     """The torque that drives the force through the gear's losses."""
-    return demand.force_n * axis.nm_per_n / axis.gear_efficiency**2
+    return force_n * axis.nm_per_n / axis.gear_efficiency**2
 
 
 def _margins(axis: Axis, demands: list[Demand], peak_nm: float | None) -> dict[LimitKind, float]:
     """Judged as the guard will: by the motor's torque, which may be its peak at any speed of the duty."""
     margins: dict[LimitKind, float] = {}
     for demand in demands:
-        force_n = max(_motor_torque_nm(axis, demand), peak_nm or 0) / axis.nm_per_n
+        torque_nm = max(_motor_torque_nm(axis, demand.force_n + demand.ringing_n), peak_nm or 0)
+        force_n = torque_nm / axis.nm_per_n
         limits_n: dict[LimitKind, float | None] = {
             "slack": axis.slack_limit_n,
             "tension": axis.tension_limit_n,
@@ -114,21 +159,3 @@ def _relative(path: Path, folder: PathLike) -> str:
         return Path(os.path.relpath(path.resolve(), Path(folder).resolve())).as_posix()
     except ValueError:  # on another drive
         return path.resolve().as_posix()
-
-
-def _working_units(axis: Axis) -> dict[str, float]:
-    """The usual units, or the nearest powers of ten that resolve this axis's limits well and fit."""
-    top_rpm = axis.top_speed_rpm
-    accels_m_s2 = axis.accel_limits_m_s2(top_rpm) or (math.inf,)
-    finest = finest_units(axis)
-    finest_rpm_s = finest.rpm_s_per_count if axis.mechanics else 0
-    spans = {
-        "speed_rpm": (finest.rpm_per_count, min(top_rpm, 1000 / axis.table_rpm_per_motor_rpm)),
-        "accel_rpm_s": (finest_rpm_s, min(map(abs, accels_m_s2)) / axis.m_s_per_rpm),
-        "torque_nm": (finest.nm_per_count, axis.torque_limit_nm(top_rpm)),
-    }
-    units = {}
-    for key, (finest_scale, least_limit) in spans.items():
-        scale = 10.0 ** math.floor(math.log10(min(USUAL_UNITS[key], least_limit / 200)))
-        units[key] = scale if scale >= finest_scale else 10.0 ** math.ceil(math.log10(finest_scale))
-    return units

@@ -4,16 +4,18 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from beltguard._axis import Axis
 from beltguard._axis.belt import length_problem
 from beltguard._axis.bending import bends_both_ways, smallest_pulley
 from beltguard._errors import InputError
-from beltguard._sizing.choice import BeltChoice, try_choice
+from beltguard._sizing.choice import BeltChoice, Candidate
 from beltguard._sizing.duty import Duty, LinearDuty
-from beltguard.catalog import Belt, Width, find_belt, list_belts
+from beltguard.catalog import Belt, find_belt, list_belts
 
 _COMMON_TEETH = (10, 12, 14, 15, 16, 18, 20, 22, 24, 25, 28, 30, 32, 36, 40, 44, 48, 60, 72)
 # With 180° of wrap, the smallest pulley that has the 12 teeth in mesh that count.
 _FULL_MESH_TEETH = 24
+_USUAL_RUBBER_TEETH = 20
 _NO_WEIGHT = "no weight is listed: try each with --belt and --weight-kg-m"
 _THIN_MARGIN = 0.1  # a new axis warns at 90 % of its limit
 
@@ -52,7 +54,9 @@ def size_belt(duty: Duty, belts: Iterable[str] | None = None) -> Sizing:
         if reason := _unusable(duty, belt):
             left_out[belt.id] = reason
             continue
-        tried = [choice for width in belt.widths if (choice := _best_pulley(duty, belt, width))]
+        tried = [
+            choice for width_mm in belt.listed_widths_mm if (choice := _best_pulley(duty, belt, width_mm))
+        ]
         choices += [choice for choice in tried if choice.margin >= 0]
         misses += [choice for choice in tried if choice.margin < 0]
         if not tried:
@@ -65,11 +69,12 @@ def size_belt(duty: Duty, belts: Iterable[str] | None = None) -> Sizing:
 
 
 def _unusable(duty: Duty, belt: Belt) -> str | None:
-    if not (belt.pitch_mm and belt.ratings):
+    if not (belt.pitch_mm and belt.rates_teeth):
         return "slip or tooth force is not rated"
     if not isinstance(duty, LinearDuty):
         return None if belt.endless else "an open length"
-    weighed = duty.weight_kg_m or any(width.weight_kg_m for width in belt.widths)
+    listed = any(width.weight_kg_m for width in belt.widths)
+    weighed = listed or duty.weight_kg_m is not None or belt.pulley_ratings  # a rubber belt's is guessed
     return None if weighed or duty.layout == "trolley" else _NO_WEIGHT
 
 
@@ -82,32 +87,46 @@ def _flaws(choice: BeltChoice) -> tuple[bool, ...]:
     return choice.margin < 0, choice.motor_suffices is False, choice.margin < _THIN_MARGIN
 
 
-def _best_pulley(duty: Duty, belt: Belt, width: Width) -> BeltChoice | None:
+def _best_pulley(duty: Duty, belt: Belt, width_mm: float) -> BeltChoice | None:
     """The first pulley without a flaw, or else the one with the least."""
-    tried = []
-    for choice in _choices(duty, belt, width):
-        if not any(_flaws(choice)):
-            return choice
-        tried.append(choice)
+    tried, too_weak = [], []
+    for candidate in _candidates(duty, belt, width_mm):
+        if candidate.rigid_margin < 0:  # ringing only makes it worse, and is slow to work out
+            too_weak.append(candidate)
+        elif choice := candidate.choice():
+            if not any(_flaws(choice)):
+                return choice
+            tried.append(choice)
+    if too_weak and not tried:
+        return max(too_weak, key=lambda candidate: candidate.rigid_margin).choice()
     return min(tried, key=lambda choice: (_flaws(choice), -min(choice.margin, 0)), default=None)
 
 
-def _choices(duty: Duty, belt: Belt, width: Width) -> Iterator[BeltChoice]:
+def _candidates(duty: Duty, belt: Belt, width_mm: float) -> Iterator[Candidate]:
     for teeth in [duty.pulley_teeth] if duty.pulley_teeth else _pulleys(duty, belt):
         tables = duty.tables(teeth, belt.pitch_mm or 0)
         if tables is None:
             continue
         try:
-            choice = try_choice(duty, belt, width, tables)
+            candidate = Candidate(duty, belt, width_mm, tables)
         except InputError:
             continue
-        too_fast = choice.axis.overspeed(choice.motor_rpm)
-        if not too_fast and not length_problem(belt, width.width_mm, choice.length_mm):
-            yield choice
+        axis = candidate.rigid
+        too_fast = axis.overspeed(candidate.demands[0].motor_rpm)
+        too_small = not duty.pulley_teeth and _is_below_advice(axis)
+        if not (too_fast or too_small or length_problem(belt, width_mm, axis.length_mm or 0)):
+            yield candidate
 
 
 def _pulleys(duty: Duty, belt: Belt) -> list[int]:
     """Upwards from a full mesh, and then downwards, for where space or the motor's torque is short."""
     least = smallest_pulley(belt.minima["standard"], True, bends_both_ways(duty.layout, {})) or 0
     allowed = [teeth for teeth in _COMMON_TEETH if teeth >= least]
-    return sorted(allowed, key=lambda teeth: (teeth < _FULL_MESH_TEETH, abs(teeth - _FULL_MESH_TEETH)))
+    first = _USUAL_RUBBER_TEETH if belt.pulley_ratings else _FULL_MESH_TEETH
+    return sorted(allowed, key=lambda teeth: (teeth < first, abs(teeth - first)))
+
+
+def _is_below_advice(axis: Axis) -> bool:
+    """Whether the vendor advises a larger pulley for this speed."""
+    advice, rpm = axis.belt.advice, axis.top_speed_rpm * axis.table_rpm_per_motor_rpm
+    return bool(advice and (axis.geometry.rated.teeth or 0) < (advice.pulley_teeth(rpm) or 0))

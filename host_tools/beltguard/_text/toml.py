@@ -2,6 +2,7 @@
 
 import difflib
 from collections.abc import Iterator, Mapping
+from functools import cache
 from typing import Any, Literal, NamedTuple, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, ValidationInfo, field_validator
@@ -49,7 +50,7 @@ class StrictModel(BaseModel):
     @field_validator("*", mode="before")
     @classmethod
     def _read_as_typed(cls, value: Any, info: ValidationInfo) -> Any:
-        return _as_typed(value, list(_leaves(cls.model_fields[info.field_name or ""].annotation)))
+        return _as_typed(value, _allowed(cls, info.field_name or ""))
 
 
 class Mistake(NamedTuple):
@@ -93,6 +94,11 @@ def find_mistakes(model: type[BaseModel], data: Mapping[str, Any]) -> list[Mista
     except ValidationError as error:
         return [Mistake(fault["loc"], _describe(model, fault)) for fault in error.errors()]
     return []
+
+
+@cache
+def _allowed(model: type[BaseModel], key: str) -> list[Any]:
+    return list(_leaves(model.model_fields[key].annotation))
 
 
 def _leaves(annotation: Any) -> Iterator[Any]:
