@@ -48,7 +48,10 @@ def test_planned_moves_leave_the_belt_within_its_limit(name, stiffness_share, lo
 
 
 def test_a_counterweight_that_half_the_load_leaves_too_heavy_is_warned_of():
-    assert "only with its full load" in make_axis(load=HEAVY_LIFT | {"mass_kg": 400, "counterweight_kg": 370}).warnings[0]
+    assert (
+        "only with its full load"
+        in make_axis(load=HEAVY_LIFT | {"mass_kg": 400, "counterweight_kg": 370}).warnings[0]
+    )
 
 
 def test_a_motor_too_weak_to_slacken_the_rope_is_not_warned_of():

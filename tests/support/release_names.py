@@ -128,6 +128,8 @@ def _describe_class(cls):
         described["bases"] = [base.__name__ for base in cls.__mro__[1:-2]]
         if inspect.isfunction(cls.__init__):
             described["call"] = _parameters(cls.__init__, skip=1)
+    elif hasattr(cls, "model_fields"):  # pydantic rewrites a model's signature when it is first used
+        described["call"] = _parameters(cls.__init__, skip=1)
     elif not issubclass(cls, enum.Enum):
         described["call"] = _parameters(cls)
     if dataclasses.is_dataclass(cls):
