@@ -1,4 +1,4 @@
-"""The picture of a belt's load against its limit, for a replayed log, a trip record or the demo."""
+"""The picture of a belt's force against its limit, for a replayed log, a trip record or the demo."""
 
 import io
 import warnings
@@ -41,8 +41,9 @@ def plot_load(
     overloaded: Series,
     applied_nm: Series | None = None,
     trip_time_s: float | None = None,
+    after_gap: Series | None = None,
 ) -> None:
-    """Draw the size of the load against its limit, both as torque at the motor, above the motor's speed."""
+    """Draw the belt force against its limit, both as torque at the motor, above the motor's speed."""
     from matplotlib.figure import Figure  # slow to import, and needs no display without pyplot
 
     kind = plot_format(path)
@@ -52,9 +53,19 @@ def plot_load(
         title = title[: _MAX_TITLE_CHARS // 2] + "…" + title[-_MAX_TITLE_CHARS // 2 :]
     load_axes.set_title(title, loc="left", parse_math=False)
 
+    if after_gap is not None and (gaps := np.flatnonzero(after_gap)).size:
+        _mark_gaps(load_axes, time_s, gaps)
+        # A NaN breaks a line, so a row between two gaps needs a dot.
+        is_lone = after_gap & np.append(after_gap[1:], True)
+        load_axes.plot(time_s[is_lone], np.abs(load_nm[is_lone]), ".", color=_BLUE, markersize=3)
+        time_s, speed_rpm, load_nm, limit_nm = (
+            np.insert(series, gaps, np.nan) for series in (time_s, speed_rpm, load_nm, limit_nm)
+        )
+        overloaded = np.insert(overloaded, gaps, False)
+        applied_nm = None if applied_nm is None else np.insert(applied_nm, gaps, np.nan)
     load_axes.fill_between(time_s, limit_nm, color=_GREY, alpha=0.07, linewidth=0)
     load_axes.plot(time_s, limit_nm, color=_GREY, linewidth=1.4, label="limit", alpha=0.8)
-    load_axes.plot(time_s, np.abs(load_nm), color=_BLUE, linewidth=1.1, label="load")
+    load_axes.plot(time_s, np.abs(load_nm), color=_BLUE, linewidth=1.1, label="belt force")
     if applied_nm is not None:
         # Wide, pale and underneath, since it mostly coincides with the load or the limit.
         band: dict[str, Any] = {"color": _GREEN, "linewidth": 5, "alpha": 0.4, "zorder": 1.5}
@@ -81,6 +92,12 @@ def plot_load(
         warnings.filterwarnings("ignore", "Glyph")  # a name in a script that the font lacks
         figure.savefig(picture, format=kind, dpi=130)
     write_file(path, picture.getvalue())
+
+
+def _mark_gaps(axes: "Axes", time_s: Series, gaps: Series) -> None:
+    spans = [(time_s[row - 1], max(0, time_s[row] - time_s[row - 1])) for row in gaps.tolist()]
+    style: dict[str, Any] = {"facecolor": "none", "edgecolor": "#bbbbbb", "hatch": "//", "linewidth": 0}
+    axes.broken_barh(spans, (0, 1), transform=axes.get_xaxis_transform(), label="no rows", **style)
 
 
 def _mark_overloads(axes: "Axes", time_s: Series, load: Series, limit: Series, overloaded: Series) -> None:

@@ -5,8 +5,9 @@ import pytest
 
 from beltguard._axis import load_axis
 from beltguard._logs import Log, LogOptions
+from beltguard._replay.readings import Rigid
 
-SLIDE = Path(__file__).parents[1] / "formats/release-0.1.0/examples/slide.toml"  # it has no motor
+SLIDE = Path(__file__).parents[1] / "formats" / "release-0.1.0" / "examples" / "slide.toml"  # a rigid belt
 
 
 @pytest.fixture(scope="session")
@@ -37,9 +38,11 @@ def read(slide, write_log):
     def read_log(content, axis=slide, **options):
         log = Log(write_log(content), axis, LogOptions(**options))
         parts = list(log.samples())
-        for name in ("lines", "time_s", "speed_rpm", "torque_nm", "accel_rpm_s"):
+        reading = Rigid(axis, log)
+        log.accel_rpm_s = np.concatenate([reading.accel_rpm_s(part) for part in parts]).tolist()
+        for name in ("lines", "time_s", "speed_rpm", "torque_nm"):
             setattr(log, name, np.concatenate([getattr(part, name) for part in parts]).tolist())
-        log.said = "\n".join(log.warnings())
+        log.said = "\n".join(log.warnings() + log.doubts())
         return log
 
     return read_log

@@ -116,7 +116,7 @@ def test_a_column_by_name_or_number(read, option):
 )
 def test_columns_that_leave_no_doubt_are_picked(read, header):
     log = read(header + "\n" + ROWS)
-    assert [column.heading.index for column in log.columns.values()] == [0, 1, 2]
+    assert [column.heading.index for column in log.columns] == [0, 1, 2]
 
 
 @pytest.mark.parametrize(
@@ -130,9 +130,10 @@ def test_columns_that_leave_no_doubt_are_picked(read, header):
         ("time_s,ERPM [rpm],torque_nm,x", "may be something else"),
         ("time_s,speed [counts],torque_nm,x", "--speed speed:UNIT"),
         ("time_s,speed_rpm,torque [mN],current [mA]", "--torque current"),
-        ("time_s,speed_rpm,battery current [A],x", "may be something else"),
+        ("time_s,speed_rpm,battery current [A],x", "is a supply current"),
         ("time_s,speed_rpm,torque_nm,torque_nm", "--torque 4"),
-        ("time_s,speed_rpm,effort,x", "--torque none"),
+        ("time_s,speed_rpm,effort,x", "--torque effort:UNIT"),
+        ("time_s,speed_rpm,x1,x2", "--torque none"),
         ("time_s,speed $(id) [rpm],torque_nm,x", "--speed 2"),
     ],
 )

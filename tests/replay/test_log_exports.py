@@ -56,8 +56,8 @@ def test_a_speeds_heading(read, heading, speed_rpm):
 
 
 def test_a_column_that_rises_is_offered_as_the_time(read):
-    with pytest.raises(InputError, match=r"Add\n +--time ms_today:UNIT\n +with UNIT"):
-        read(table("volts,ms_today,speed_rpm,duty\n", lambda n: f"48,{50 * n},{n},3"), torque="none")
+    with pytest.raises(InputError, match=r"Add\n +--time clk:UNIT\n +with UNIT"):
+        read(table("volts,clk,speed_rpm,duty\n", lambda n: f"48,{50 * n},{n},3"), torque="none")
 
 
 def test_a_torque_is_offered_before_currents(read):
@@ -115,7 +115,7 @@ def test_rows_of_several_drives_are_pointed_out(read, heading, cells, warned):
     assert ("several drives" in log.said) == warned
 
 
-@pytest.mark.parametrize(("cells", "shown"), [(",-150", "150"), ("1,∞", "inf"), (",1", None)])
+@pytest.mark.parametrize(("cells", "shown"), [(",-150", "150"), (",1", None)])
 def test_a_peak_in_a_skipped_row_is_pointed_out(read, cells, shown):
     log = read(table(HEADER, lambda n: f"{n},{cells if n == 5 else '1,2'}"))
     assert f"torque_nm, {shown} at line 7" in log.said if shown else "greatest" not in log.said

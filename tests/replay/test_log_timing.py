@@ -25,7 +25,7 @@ def test_fast_rows_are_differenced_over_the_axis_window(read):
 
 def test_a_repeated_time_gives_no_spike(read):
     log = read(log_text([0, 0, 0.1, 0.1, 0.2, 0.3, 0.4], [0, 9, 19, 29, 39, 39, 39]))
-    assert log.accel_rpm_s == pytest.approx([0, 0, 100, 200, 100, 0, 0])
+    assert log.accel_rpm_s == pytest.approx([0, 0, 145, 195, 150, 0, 0])
     assert log.said == ""
 
 

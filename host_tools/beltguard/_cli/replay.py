@@ -4,11 +4,20 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from beltguard._cli.output import EXIT_OVER_LIMITS, AxisArgument, JsonOption, print_json, print_table, warn
+from beltguard._cli import log_options
+from beltguard._cli.output import (
+    EXIT_BAD_INPUT,
+    EXIT_OVER_LIMITS,
+    AxisArgument,
+    JsonOption,
+    print_json,
+    print_table,
+    warn,
+)
 
 if TYPE_CHECKING:
     from beltguard._replay import ReplayResult
@@ -16,68 +25,54 @@ if TYPE_CHECKING:
 app = typer.Typer()
 
 _MAX_TABLE_ROWS = 50
-
-
-def _column_option(text: str) -> Any:
-    return typer.Option(metavar="COL:UNIT", help=text, show_default=False)
+_MODELS = {
+    "rigid": "rigid",
+    "servo": "a spring, driven by a servo",
+    "stepper": "a spring, driven by a stepper",
+}
 
 
 @app.command()
 def replay(
+    context: typer.Context,
     axis_file: AxisArgument,
-    log: Annotated[Path, typer.Argument(metavar="LOG", help="The log, as CSV.", show_default=False)],
-    time: Annotated[str | None, _column_option("The time, in s, ms, us, ...")] = None,
-    speed: Annotated[str | None, _column_option("The speed, in rpm, rad/s, turns/s, erpm, mm/s, ...")] = None,
-    torque: Annotated[
-        str | None, _column_option("The torque, in Nm, A, mA, ... 'none' for a stepper.")
-    ] = None,
-    accel: Annotated[
-        str | None, _column_option("The acceleration, in rpm/s, rad/s2, mm/s2, ... 'none' derives it.")
-    ] = None,
-    dt: Annotated[
-        float | None, typer.Option(metavar="S", help="Seconds between rows, in place of a time column.")
-    ] = None,
-    pole_pairs: Annotated[int | None, typer.Option(metavar="N", help="For a speed in erpm.")] = None,
-    torque_constant: Annotated[
-        float | None, typer.Option(metavar="NM_A", help="For a current. The axis file's by default.")
-    ] = None,
-    decimal: Annotated[
-        str | None,
-        typer.Option(metavar="point|comma", help="The decimal mark, where the log leaves a doubt."),
-    ] = None,
+    log: log_options.Log,
+    time: log_options.Time = None,
+    speed: log_options.Speed = None,
+    position: log_options.Position = None,
+    torque: log_options.Torque = None,
+    accel: log_options.Accel = None,
+    dt_s: log_options.Interval = None,
+    pole_pairs: log_options.PolePairs = None,
+    torque_constant_nm_a: log_options.TorqueConstant = None,
+    decimal: log_options.Decimal = None,
     plot: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Draw load against the limit: .png, .svg or .pdf.")
+        Path | None,
+        typer.Option(metavar="FILE", help="Draw the belt force and its limit: .png, .svg or .pdf."),
     ] = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Run a recorded log through the firmware's own guard.
+    """Judge a recorded log with the firmware's own guard.
 
-    COL is a column's name or its number, from 1. Leave out :UNIT where the header gives it, and the whole
-    option where name and unit leave no doubt. Any overload is exit status 1.
+    COL is a column's name, or its number from 1. Leave out :UNIT where the header gives it, and the whole
+    option where name and unit leave no doubt.
+
+    The exit status is 0 if the belt was within its limits, 1 if it was not, and 2 if the log cannot tell.
     """
     from beltguard import _replay
     from beltguard._axis import load_axis
-    from beltguard._logs import LogOptions
     from beltguard._plots import plot_format
     from beltguard._text.files import refuse_overwrite
 
-    options = LogOptions(
-        time=time,
-        speed=speed,
-        torque=torque,
-        accel=accel,
-        dt_s=dt,
-        pole_pairs=pole_pairs,
-        torque_constant_nm_a=torque_constant,
-        decimal=decimal,
-    )
+    options = log_options.gather(context)
     if plot:
         plot_format(plot)
         refuse_overwrite(plot, axis_file, log)
     axis = load_axis(axis_file)
     with _progress_bar() as progress:
         result = _replay.replay(axis, log, options, trace=plot is not None, progress=progress)
-    warn(*result.warnings)
+    is_cause_shown = not (as_json or result.overload_count)
+    warn(*(text for text in result.warnings if not (is_cause_shown and text in result.doubts)))
     if as_json:
         print_json(result.as_dict())
     else:
@@ -85,7 +80,7 @@ def replay(
     if plot:
         _replay.plot_replay(result, plot, title=f"{log.name} on axis {axis.name}: {_verdict(result)}")
     if not result.within_limits:
-        raise typer.Exit(EXIT_OVER_LIMITS)
+        raise typer.Exit(EXIT_OVER_LIMITS if result.overload_count else EXIT_BAD_INPUT)
 
 
 @contextmanager
@@ -102,8 +97,8 @@ def _progress_bar() -> Iterator[Callable[[float], None] | None]:
 
 
 def _verdict(result: "ReplayResult") -> str:
-    if result.within_limits:
-        return "within limits"
+    if not result.overload_count:
+        return result.verdict
     return f"over the limits, {result.overload_count:,} overload{'s' * (result.overload_count > 1)}"
 
 
@@ -117,22 +112,27 @@ def _print_result(result: "ReplayResult") -> None:
     if result.sample_interval_s:
         rows += f", {result.sample_interval_s * 1000:g} ms apart"
     peak = f"{result.peak_utilisation * 100:,.1f} % of the limit, at {_seconds(result.peak_time_s)} s"
+    is_partial = result.rows_skipped and result.verdict != "cannot tell"
     lines = {
-        "Verdict": _verdict(result) + (", in the rows that could be read" if result.rows_skipped else ""),
-        "Peak": f"at least {peak}" if result.peak_saturated else peak,
+        "Verdict": _verdict(result) + (", in the rows that could be read" if is_partial else ""),
+        "Cause": "" if result.overload_count else "\n         ".join(result.doubts),
+        "Peak": f"at least {peak}" if result.peak_saturated or result.doubts else peak,
         "Trip": "none"
         if result.trip_time_s is None
         else f"at {_seconds(result.trip_time_s)} s ({result.trip_cause})",
         "Rows": rows,
         "Time": result.columns.get("time", "from --dt"),
-        "Speed": result.columns["speed"],
+        "Speed": result.columns.get("speed")
+        or f"from {result.columns.get('position', 'the axis file: its top speed')}",
         "Torque": result.columns.get("torque", "none, as for a stepper"),
-        "Accel": result.columns.get("accel", "derived from the speed"),
+        "Accel": result.columns.get("accel", "derived from the speed") if result.model == "rigid" else "",
+        "Belt": _MODELS[result.model],
         "Guard": f"{result.tick_kind} tick on {result.engine}",
     }
     for label, text in lines.items():
-        print(f"{label:9}{text}")
-    if result.within_limits:
+        if text:
+            print(f"{label:9}{text}")
+    if not result.overload_count:
         return
     print()
     print_table(

@@ -41,6 +41,17 @@ def observer_window_ticks(axis: Axis) -> int:
     return min(math.ceil(ticks), _MAX_WINDOW_TICKS)
 
 
+def servo_window_s(axis: Axis) -> float:
+    """The observer's window for a log, which may come from a noisier sensor or an axis without counts."""
+    settings = axis.guard
+    if "accel_window_ms" in axis.file.guard.model_fields_set:
+        return settings.accel_window_ms / 2000
+    if axis.units.counts_per_rev:
+        return observer_window_ticks(axis) / settings.tick_hz
+    ticks = min(_SHORT_WINDOW * _rotor_period_ticks(axis), settings.accel_window_ticks / 2)
+    return max(1, math.floor(ticks)) / settings.tick_hz
+
+
 def check_sensing(axis: Axis) -> None:
     """InputError where neither the observer nor the planner could work."""
     counts_per_rev, tick_hz = axis.units.counts_per_rev, axis.guard.tick_hz

@@ -13,7 +13,7 @@ from beltguard_fw._source.layout import GAIN_BITS, Plan, Table
 from beltguard_fw._spring import factor_word
 
 _MOTORS = {"servo": 1, "stepper": 2}
-_DAMPING_RATIO = 0.02  # of the stepper's model. Real belts have about that, or more
+DAMPING_RATIO = 0.02  # of the stepper's model. Real belts have about that, or more
 _GATE_SHARE = 0.25  # of the limit: the most that a wrong position which passes as noise adds to the reading
 _ROTOR_GATE_SHARE = 0.9  # a rotor may really ring by so much from tick to tick. More could pass for a crash
 _SUM_BITS = 28
@@ -90,7 +90,7 @@ def _stepper_words(axis: Axis) -> tuple[dict[Table, int], float]:
         # In this ratio to the ringing, a steady acceleration gives exactly mass times acceleration.
         Table.SPRING_FACTOR: _factor(count_n * force_units_per_n(axis) * ringing / angle**2),
         Table.RINGING_FACTOR: _factor(min(ringing, 0.9999)),
-        Table.DAMPING_FACTOR: _factor(2 * _DAMPING_RATIO * angle),
+        Table.DAMPING_FACTOR: _factor(2 * DAMPING_RATIO * angle),
     }
     return words, count_n
 

@@ -9,8 +9,13 @@ from beltguard._text.cells import AMBIGUOUS, DecimalMark, shown_mark, ungrouped,
 SECONDS_PER_DAY = 86_400
 
 _MISSING = {"", "nan", "-nan", "+nan", "-nan(ind)", "na", "n/a", "#n/a", "null", "none", "-", "--", "–", "—"}
-_INFINITE = {"inf", "infinity", "∞"}
+# What an instrument writes for a value beyond its range.
+_INFINITE = {
+    *("inf", "infinity", "∞", "1.#inf", "over", "overflow", "overload", "overrange", "over range"),
+    *("out of range", "ol", "o.l", "ovf", "ovl", "ovld", "ovr", "oor", "sat", "saturated", "clip", "clipped"),
+}
 _NUMBER = re.compile(r"([+-]?)([.,]?[0-9][0-9.,]*)(e[+-]?[0-9]+)?")
+_BEYOND = re.compile(r"(?:[>≥]=? *\+?|[<≤]=? *-)[0-9.,]+|\+{3,}|#{3,}")
 _LEDGER_NEGATIVE = re.compile(r"\(([0-9.,]+)\)|([0-9.,]+)-")
 _TIMESTAMP = re.compile(
     r"(?:(?:(?P<year>\d{4})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)"
@@ -34,7 +39,7 @@ def is_value(cell: str) -> bool:
     """Whether the cell is what a row of data holds, rather than a heading: a number, a time or NaN."""
     plain = _plain(cell).removesuffix("%").rstrip()
     return bool(
-        plain.lstrip("+-") in ("nan", *_INFINITE)
+        plain.lstrip("+-") in ("nan", "inf", "infinity", "∞")
         or (_NUMBER.fullmatch(plain) and not re.fullmatch(r"\d\d?\.\d\d?\.\d{2,4}", plain))
         or _TIMESTAMP.fullmatch(cell)
     )
@@ -53,7 +58,7 @@ def decimal_mark_of(cell: str) -> DecimalMark | None:
 def read_number(cell: str, mark: DecimalMark | None, *, stated: bool = False) -> float:
     """The cell's value, or NaN. Only a `mark` that the user `stated` makes the other one a separator."""
     plain = _plain(cell)
-    if plain.lstrip("+-") in _INFINITE:
+    if plain.lstrip("+-") in _INFINITE or _BEYOND.fullmatch(plain):
         return math.inf
     number = _NUMBER.fullmatch(plain)
     if not number:

@@ -9,6 +9,8 @@ from beltguard._logs.rows import Floats, Ints
 _CONTRADICTION = -0.5  # a correlation that noise does not reach
 _FAR_SMALLER = 0.2  # of the root mean square: a wrong unit is at least 6 times out
 _MIN_ROWS = 10
+_RAILS = {2**bits - 1 for bits in (10, 11, 12, 13, 14, 15, 16, 23, 24, 31, 32)}
+_SIGNED_SPANS = (2**12, 2**16, 2**24, 2**32)
 
 
 class AccelCheck:
@@ -40,12 +42,12 @@ class PeakCheck:
 
     def __init__(self) -> None:
         self._rows = 0
-        self._judged = self._skipped = 0.0
+        self.judged = self._skipped = 0.0
         self._skipped_line = 0
 
     def add(self, values: Floats) -> None:
         self._rows += len(values)
-        self._judged = max(self._judged, float(values.max()), -float(values.min()))
+        self.judged = max(self.judged, float(values.max()), -float(values.min()))
 
     def add_skipped(self, values: Floats, lines: Ints) -> None:
         sizes = np.where(np.isnan(values), 0.0, np.abs(values))
@@ -54,11 +56,61 @@ class PeakCheck:
 
     @property
     def always_zero(self) -> bool:
-        return self._rows >= _MIN_ROWS and not self._judged
+        return self._rows >= _MIN_ROWS and not self.judged
 
     def unjudged_peak(self) -> tuple[float, int] | None:
         """Its size and its line."""
-        return (self._skipped, self._skipped_line) if self._skipped > self._judged else None
+        return (self._skipped, self._skipped_line) if self._skipped > self.judged else None
+
+
+class RailCheck:
+    """Finds a whole number that stays at the end of its converter's range, such as 32767."""
+
+    def __init__(self) -> None:
+        self._size = 0.0
+        self._rows = 0
+
+    def add(self, values: Floats) -> None:
+        size = max(float(values.max()), -float(values.min()) - 1)
+        if size > self._size:
+            self._size, self._rows = size, 0
+        if size == self._size and size in _RAILS:
+            self._rows += int(np.count_nonzero((values == size) | (values == -size - 1)))
+
+    def rail(self) -> float | None:
+        return self._size if self._rows > (self._size < 2**15 - 1) else None
+
+
+class OverflowCheck:
+    """Finds a signed whole number that ran over its top and came back at its bottom, or the reverse."""
+
+    def __init__(self) -> None:
+        self._tail: Floats = np.empty(0)
+        self._size = 0.0
+        self._is_whole = True
+        self._leaps: dict[int, tuple[float, float]] = {}
+
+    def add(self, values: Floats) -> None:
+        self._is_whole = self._is_whole and bool((values == np.rint(values)).all())
+        if not self._is_whole:
+            return
+        values = np.concatenate((self._tail, values))
+        self._tail, self._size = values[-2:], max(self._size, float(np.abs(values).max()))
+        steps = np.diff(values, prepend=values[0])
+        for span in _SIGNED_SPANS:
+            at = np.flatnonzero(np.abs(steps) > 0.6 * span) if self._size <= span / 2 else np.empty(0, int)
+            true_steps = steps[at] - np.sign(steps[at]) * span
+            # It ran on as before, or it leapt from near one end to near the other and is no plain reversal.
+            runs_on = steps[at - 1] / true_steps > 0.5
+            is_lopsided = np.abs(values[at] + values[at - 1]) > 0.01 * span
+            is_near_ends = np.abs(true_steps) < np.where(is_lopsided, 0.32, 0.03) * span
+            for first in np.flatnonzero(runs_on | (is_near_ends & (span > _SIGNED_SPANS[0])))[:1]:
+                self._leaps.setdefault(span, (values[at[first] - 1], values[at[first]]))
+
+    def example(self) -> tuple[int, float, float] | None:
+        """The number's bits, and two values in a row."""
+        spans = [span for span in self._leaps if self._is_whole and self._size <= span / 2]
+        return (spans[0].bit_length() - 1, *self._leaps[spans[0]]) if spans else None
 
 
 class WrapCheck:

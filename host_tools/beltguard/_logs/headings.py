@@ -6,13 +6,15 @@ from dataclasses import dataclass
 from beltguard._logs.cells import is_missing
 from beltguard._logs.units import Signal, is_unit, parse_unit
 
-_TORQUE_WORDS = "torque trq effort drehmoment moment"
+_FORCE_WORDS = "force thrust kraft"
+_TORQUE_WORDS = f"torque trq effort drehmoment moment {_FORCE_WORDS}"
 # In order of precedence: "current speed" is a speed.
 _SIGNAL_WORDS: dict[Signal, str] = {
     "accel": "acceleration accel acc beschleunigung",
     "speed": "speed velocity velo vel omega rpm erpm drehzahl geschwindigkeit",
-    "time": "time timestamp datetime t elapsed millis micros zeit",
-    "torque": f"{_TORQUE_WORDS} current amps iq i strom",
+    "position": "position pos angle theta encoder enc displacement distance odometer tachometer winkel weg",
+    "time": "time timestamp datetime t elapsed millis micros uptime today zeit",
+    "torque": f"{_TORQUE_WORDS} current curr amps iq i strom",
 }
 # Words that leave a signal the motor's own. Any other, such as "battery", "limit" or "fan", raises a doubt.
 _NEUTRAL_WORDS = (
@@ -20,7 +22,17 @@ _NEUTRAL_WORDS = (
     " angular shaft sample date stamp q x y z ist"
 )
 # These name a signal only alone, and beside one of its units: "T" is a torque in Nm, and a time in s.
-_SYMBOLS: dict[Signal, str] = {"speed": "n v ω", "torque": "m t tau τ"}
+_SYMBOLS: dict[Signal, str] = {"speed": "n v ω", "position": "x y z s q θ φ", "torque": "m t tau τ f"}
+_SUPPLY_WORD = re.compile(
+    r"i?(bat+(er\w+)?|akku\w*|(dc)?bus|dc(link)?|in(put)?|sup(ply)?|psu?|pack)(curr(ent)?|amps)?"
+    r"|source|src|mains|line|link|grid|power|pwr|netz\w*|eingang\w*|zwischenkreis\w*|versorgung\w*"
+)
+# With one of these, a column is about the signal, but does not hold it.
+_ASIDE_WORDS = "limit lim max min error err offset ripple constant"
+_COUNTER_WORDS = (
+    "step steps index idx i k n no nr num number row line sample samples count counter cnt seq sequence"
+    " frame iter iteration cycle loop record id packet point unnamed"
+)
 _MAX_SUFFIX_WORDS = 2
 
 
@@ -41,6 +53,28 @@ class Heading:
     """It names a current, which stands for a torque."""
 
     @property
+    def words(self) -> list[str]:
+        return _words(self.name)
+
+    @property
+    def is_supply(self) -> bool:
+        """If it is a current, it is the supply's. In "Current in A", "in" only leads to the unit."""
+        words = _words(re.sub(r" in \S+$", "", self.name))
+        return not {*words} & {*_TORQUE_WORDS.split(), "iq"} and any(map(_SUPPLY_WORD.fullmatch, words))
+
+    @property
+    def is_aside(self) -> bool:
+        return bool({*_words(_split_unit_suffix(self.name)[0])} & {*_ASIDE_WORDS.split()})
+
+    @property
+    def is_counter(self) -> bool:
+        return bool({*self.words} & {*_COUNTER_WORDS.split()})
+
+    @property
+    def is_force(self) -> bool:
+        return bool({*self.words} & {*_FORCE_WORDS.split(), "f"})
+
+    @property
     def label(self) -> str:
         printable = "".join(char if char.isprintable() else "?" for char in self.text)
         return printable[:60] or f"column {self.index + 1}"
@@ -56,10 +90,18 @@ def parse_heading(index: int, text: str, unit_below: str = "") -> Heading:
     if not (unit and suffix) and (meant := _signal_of_symbol(stem, unit or suffix)):
         return Heading(index, text, name, unit or suffix, meant, plain=True)
 
-    words = re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", stem).lower())
+    words = _words(stem)
+    if words[:1] == ["ms"] and not suffix:  # "ms_today"
+        suffix = words.pop(0)
     if suffix.lower() in ("rpm", "erpm", "amps"):  # these name their signal too, as in "motor_rpm"
         words.append(suffix.lower())
     signal = next((s for s, known in _SIGNAL_WORDS.items() if set(words) & set(known.split())), None)
+    if (
+        signal == "position"
+        and parse_unit(unit or suffix, "speed")
+        and not parse_unit(unit or suffix, signal)
+    ):
+        signal = "speed"  # "encoder [rad/s]"
     if signal is None or (words == ["i"] and not (unit or suffix)):  # a row index
         return Heading(index, text, name, unit or suffix, None, plain=False)
     in_name = [word for word in words if len(word) > 2 and parse_unit(word, signal)]  # "ERPM"
@@ -74,10 +116,18 @@ def parse_heading(index: int, text: str, unit_below: str = "") -> Heading:
     return Heading(index, text, name, stated[0] if stated else "", signal, plain, current)
 
 
+def _words(text: str) -> list[str]:
+    return re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text).lower())
+
+
 def _signal_of_symbol(symbol: str, unit_text: str) -> Signal | None:
     for signal, symbols in _SYMBOLS.items():
         unit = parse_unit(unit_text, signal) if symbol.lower() in symbols.split() else None
-        if unit and unit.basis in ("motor", "belt"):  # "T_a" is a temperature, not a torque in amperes
+        if unit and unit.basis in (
+            "motor",
+            "belt",
+            "force",
+        ):  # "T_a" is a temperature, not a torque in amperes
             return signal
     return None
 
@@ -87,6 +137,8 @@ def _split_unit_suffix(name: str) -> tuple[str, str]:
     gaps = list(re.finditer(r"(?:[ _]in)?[ _/,:.-]+|(?<=[a-z]{3})(?=[A-Z][a-z]+$)", name))
     for gap in gaps[-_MAX_SUFFIX_WORDS - 1 :]:
         stem, unit = name[: gap.start()], name[gap.end() :]
+        if unit.lower() == "in" and not {*_words(stem)} & {*_SIGNAL_WORDS["position"].split()}:
+            continue  # "current_in" is not in inches
         if stem and unit[:1].isalpha() and is_unit(unit) and not re.search(r"(?i)[ _]per$", stem):
             return stem, unit
     return name, ""

@@ -10,7 +10,7 @@ from pathlib import Path
 from beltguard._errors import InputError
 from beltguard._logs.cells import decimal_mark_of, is_value, timestamp_day
 from beltguard._logs.headings import Heading, parse_heading
-from beltguard._logs.preamble import Row, find_header, find_sure_header, join_wrapped_cells
+from beltguard._logs.preamble import Row, find_header, find_sure_header
 from beltguard._logs.text import read_blocks
 from beltguard._text.cells import DecimalMark, split_cells
 
@@ -18,7 +18,9 @@ MAX_PREAMBLE_LINES = 2000
 
 _SAMPLE_ROWS = 60
 _DELIMITERS = ("\t", ";", "|", ",", None)  # in order of trust: a comma may also be a decimal mark
-_COMMENT = re.compile(r"(#+|%|//)\s")
+# A spreadsheet's errors, such as #N/A and ####, are cells.
+_COMMENT = re.compile(r" *(?:#(?!N/A|[A-Z/0]+[!?]|#{2,}[,;\t])|%|//)")
+_ROW_ENDS = ";,|"
 
 
 @dataclass(frozen=True)
@@ -39,20 +41,36 @@ class Layout:
     decimal_mark: DecimalMark | None
     origin_days: dict[int, int]
     """For each column of timestamps, the day from which they count."""
+    row_end: str
+    """The other delimiters, if rows end in one."""
+    has_comments: bool
+    """False where every row starts as a comment does, as with the labels #1, #2 and so on."""
+
+    def is_comment(self, line: str) -> bool:
+        return self.has_comments and _COMMENT.match(line) is not None
 
 
 def find_layout(path: Path) -> Layout:
-    lines = join_wrapped_cells(_first_lines(path))
+    lines = _first_lines(path)
     preamble = find_sure_header(lines) or 0
     lines[:preamble] = [""] * preamble
-    delimiter, value_columns, sample = _find_table(lines, path)
+    filled = [line for line in lines if re.search(r"\d|nan", line, re.IGNORECASE)]
+    has_comments = not all(re.match(r"#\d", line) for line in filled[1:][-_SAMPLE_ROWS:] or [""])
+    filled = [line for line in filled if not (has_comments and _COMMENT.match(line))][-_SAMPLE_ROWS:]
+    delimiter, value_columns, sample = _find_table(filled, path, len(lines))
+    row_end = (
+        _row_end(delimiter)
+        if any(line.rstrip().endswith((*_row_end(delimiter).strip(),)) for line in filled)
+        else ""
+    )
+    lines = [line.rstrip(row_end) for line in lines]
     widths = Counter(map(len, sample))
     row_cells = widths.most_common(1)[0][0]
 
     rows: list[Row] = []
     for line in lines:
         rows.append(split_cells(line, delimiter))
-        if _value_columns(rows[-1]) >= value_columns:
+        if _value_columns(rows[-1]) >= value_columns and not (has_comments and _COMMENT.match(line)):
             break
     header = find_header(lines, rows, delimiter, value_columns)
     if delimiter == "," and 0 < len(header.names) < row_cells:
@@ -71,6 +89,8 @@ def find_layout(path: Path) -> Layout:
         lines_before_data=header.lines_before_data,
         decimal_mark=_find_decimal_mark(lines[header.lines_before_data :], delimiter),
         origin_days={c: day for c, cell in enumerate(rows[-1]) if (day := timestamp_day(cell)) is not None},
+        row_end=row_end,
+        has_comments=has_comments,
     )
 
 
@@ -90,19 +110,22 @@ def _value_columns(row: Row) -> frozenset[int]:
     return frozenset(column for column, cell in enumerate(row) if is_value(cell))
 
 
-def _find_table(lines: list[str], path: Path) -> tuple[str | None, frozenset[int], list[Row]]:
+def _row_end(delimiter: str | None) -> str:
+    return _ROW_ENDS.replace(delimiter or " ", "") + " "
+
+
+def _find_table(
+    filled: list[str], path: Path, lines_read: int
+) -> tuple[str | None, frozenset[int], list[Row]]:
     """The delimiter, the columns that hold values, and rows that show both.
 
     It is judged on the last lines, as a preamble may be longer than the data and hold numbers too.
     """
-    filled = [line for line in lines if re.search(r"\d|nan", line, re.I) and not _COMMENT.match(line)]
-    filled = filled[-_SAMPLE_ROWS:]
     tables = []
     for delimiter in _DELIMITERS:
         # Spaces part cells only where no surer delimiter does.
-        split = [
-            split_cells(line, delimiter) for line in filled if delimiter or not re.search("[\t;|]", line)
-        ]
+        lines = (line.rstrip(_row_end(delimiter)) for line in filled)
+        split = [split_cells(line, delimiter) for line in lines if delimiter or not re.search("[\t;|]", line)]
         rows = [(row, _value_columns(row)) for row in split]
         shapes = Counter(columns for _, columns in rows if columns)
         if shapes:
@@ -111,7 +134,7 @@ def _find_table(lines: list[str], path: Path) -> tuple[str | None, frozenset[int
     if not tables:
         raise InputError(
             f"{path} has no rows of numbers"
-            + (f" in its first {MAX_PREAMBLE_LINES} lines" if len(lines) > MAX_PREAMBLE_LINES else "")
+            + (f" in its first {MAX_PREAMBLE_LINES} lines" if lines_read > MAX_PREAMBLE_LINES else "")
             + ". A log is a table of text with one row a sample, such as time_s,speed_rpm,torque_nm."
         )
     wide = [table for table in tables if len(table[1]) > 1] or tables

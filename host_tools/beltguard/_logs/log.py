@@ -1,138 +1,182 @@
 """A log as a stream of samples at the motor shaft, with an account of everything that was left out."""
 
+import math
+import re
 from collections.abc import Generator, Iterator
 from contextlib import closing
-from dataclasses import dataclass
+from functools import reduce
 from pathlib import Path
 
 import numpy as np
 
 from beltguard._axis import Axis
 from beltguard._errors import InputError
-from beltguard._logs.choice import choice_warnings, refuse_other_clocks
-from beltguard._logs.columns import Column, choose_columns
-from beltguard._logs.layout import find_layout
+from beltguard._logs.choice import choice_doubts, choice_warnings, refuse_other_clocks
+from beltguard._logs.columns import Column
+from beltguard._logs.layout import Layout, find_layout
 from beltguard._logs.options import LogOptions
+from beltguard._logs.picking import choose_columns
+from beltguard._logs.position import Speedometer
 from beltguard._logs.rows import Floats, Ints, RowReader, Rows
+from beltguard._logs.samples import Samples
+from beltguard._logs.scales import scale_of
+from beltguard._logs.settling import Settler
 from beltguard._logs.skipped import SkippedRows
 from beltguard._logs.text import read_blocks
-from beltguard._logs.timing import Differentiator, Steps, Stopwatch
-from beltguard._logs.units import Signal
+from beltguard._logs.timing import Steps, Stopwatch
+from beltguard._logs.units import Signal, Unit
 from beltguard._logs.values import ValueChecks
 from beltguard._text.cells import DECIMAL_MARKS
 
 # Greater values saturate any guard. Holding them here keeps every later sum and square finite.
 _MAX_VALUE = 1e30
-_MAX_SHARE_IN_GAPS = 0.15
-
-
-@dataclass(frozen=True)
-class Samples:
-    """Consecutive usable rows."""
-
-    lines: Ints
-    time_s: Floats
-    speed_rpm: Floats
-    torque_nm: Floats
-    accel_rpm_s: Floats
-    progress: float
-
-    def part(self, start: int, end: int) -> "Samples":
-        rows = slice(start, end)
-        return Samples(
-            self.lines[rows],
-            self.time_s[rows],
-            self.speed_rpm[rows],
-            self.torque_nm[rows],
-            self.accel_rpm_s[rows],
-            self.progress,
-        )
+_WARN_OF_GAPS = 0.15  # of the time
+_MOST = 0.5
+_RECORD_COLUMNS = ("applied_nm", "limit_nm", "utilisation")
+_SUMMARY = re.compile(r'[\s"]*(?!nan|inf|null|none|n/?a)[^\W\d]', re.IGNORECASE)  # "Total", "Max"
 
 
 class Log:
-    """One reading of a log. The counts and warnings are complete once `samples` is exhausted."""
+    """One reading of a log. The counts, doubts and warnings are complete once `samples` is exhausted."""
 
     def __init__(self, path: Path, axis: Axis, options: LogOptions) -> None:
         self.path = path
+        self._axis = axis
         self._options = options
-        self._layout = find_layout(path)
-        self.columns = choose_columns(self._layout, options, path)
-        refuse_other_clocks(self._layout, self.columns, path)
-        self._scales = {s: _scale(s, column, axis, options) for s, column in self.columns.items()}
-        mark = DECIMAL_MARKS.get(options.decimal)
-        self._reader = RowReader(path, self._layout, list(self.columns.values()), mark)
-        day = self._layout.origin_days.get(self.columns["time"].heading.index) if not options.dt_s else None
+        self._layout = layout = find_layout(path)
+        self.columns = columns = choose_columns(layout, options, axis, path)
+        refuse_other_clocks(layout, columns, path)
+        self._scales = [scale_of(column, columns, layout, axis, options) for column in columns]
+        recorded = _record_columns(layout, columns)
+        self.is_record = bool(recorded)
+        self._reader = RowReader(path, layout, columns + recorded, DECIMAL_MARKS.get(options.decimal))
+        day = None if options.dt_s else layout.origin_days.get(columns[0].heading.index)
         self._stopwatch = None if day is None else Stopwatch(dated=day > 0)
-        self._differentiator = Differentiator(axis.guard.accel_window_ms / 1000)
+        self._speedometer = next((Speedometer(self._scales[at]) for at in self._places("position")), None)
+        self.has_motion = self.has("speed") or self.has("position")
+        self.settler = Settler(axis, from_positions=self.has("position"))
         self._steps = Steps()
-        self._checks = ValueChecks(self._layout, self.columns)
-        self.skipped = SkippedRows(path, self._layout, [column.heading for column in self.columns.values()])
+        self.checks = ValueChecks(layout, columns, self._scales, axis)
+        self.skipped = SkippedRows(path, layout, [column.heading for column in columns])
         self.rows = 0
+        self.progress = 0.0
 
     @property
     def interval_s(self) -> float | None:
         """The median sample interval so far."""
         return self._options.dt_s or self._steps.median_s()
 
+    def has(self, signal: Signal) -> bool:
+        return bool(self._places(signal))
+
+    def describe_columns(self) -> dict[str, str]:
+        return {
+            column.signal: ", ".join(str(self.columns[at]) for at in self._places(column.signal))
+            for column in self.columns
+        }
+
     def samples(self) -> Generator[Samples, None, None]:
         with closing(read_blocks(self.path)) as blocks:
             for block in blocks:
-                if samples := self._convert(self._reader.read(block), block.progress):
+                self.progress = block.progress
+                if (samples := self._convert(self._reader.read(block))) and (
+                    samples := self.settler.add(samples)
+                ):
                     yield samples
         if not self.rows:
             reasons = "".join(f"\n  {line}" for line in self.skipped.describe())
             raise InputError(f"{self.path} has no usable row. {self._remedy_for_no_rows()}{reasons}")
         if self.rows > 1 and self.interval_s is None:
             raise InputError(
-                f"{self.path}: the time in {self.columns['time'].heading.label} never advances."
+                f"{self.path}: the time in {self.columns[0].heading.label} never advances."
                 " Put the oldest row first, give another column with --time, or give the time between rows"
                 " with --dt SECONDS."
             )
+        if samples := self.settler.add(None):
+            yield samples
+
+    def _places(self, signal: Signal) -> list[int]:
+        return [at for at, column in enumerate(self.columns) if column.signal == signal]
 
     def _remedy_for_no_rows(self) -> str:
-        if self._checks.speed_and_torque_skipped:
+        if self.checks.speed_and_torque_skipped:
             return "Speed and torque never share a row: export them on one time base."
         return "Check the choice of columns: each needs one decimal number in a cell."
 
-    def _convert(self, rows: Rows, progress: float) -> Samples | None:
+    def _convert(self, rows: Rows) -> Samples | None:
         rows_before = self.rows + self.skipped.count
-        raw = dict(zip(self.columns, rows.values, strict=True))
-        usable = np.logical_and.reduce([np.isfinite(raw[signal]) for signal in raw if signal != "accel"])
-        lines = rows.line_numbers
-        if not usable.all():
-            skipped = np.flatnonzero(~usable)
-            self.skipped.add(rows, skipped)
-            self._checks.add_skipped(raw, lines, skipped)
-            raw, lines = {signal: values[usable] for signal, values in raw.items()}, lines[usable]
+        raw, lines = rows.values, rows.line_numbers
+        # A gap in the acceleration must not hide the row's torque.
+        needed = [np.isfinite(raw[at]) for at, column in enumerate(self.columns) if column.signal != "accel"]
+        usable = np.logical_and.reduce(needed) if needed else np.ones(lines.size, bool)
+        skipped = np.flatnonzero(~usable)
+        self.skipped.add(rows, skipped)
+        if skipped.size:
+            moments = [row for row in skipped.tolist() if self._is_a_moment(rows, row)]
+            self.checks.add_skipped(raw[:, moments], lines[moments])
+            raw, lines = np.compress(usable, raw, axis=1), lines[usable]
         if not lines.size:
             return None
         self.rows += lines.size
-
-        logged = {s: np.clip(v, -_MAX_VALUE, _MAX_VALUE) * self._scales[s] for s, v in raw.items()}
+        raw = np.clip(raw, -_MAX_VALUE, _MAX_VALUE)
         time_s: Floats
         if self._options.dt_s:
             time_s = (rows_before + np.flatnonzero(usable)).astype(np.float64) * self._options.dt_s
         else:
-            time_s = np.clip(logged["time"], -_MAX_VALUE, _MAX_VALUE)
+            time_s = np.clip(raw[0] * self._scales[0], -_MAX_VALUE, _MAX_VALUE)
             time_s = self._stopwatch.elapsed_s(time_s) if self._stopwatch else time_s
-            self._steps.add(time_s, lines)
-        accel_rpm_s = self._differentiator.accel_rpm_s(time_s, logged["speed"])
-        if "accel" in logged:
-            # A gap in this column must not hide the row's torque.
-            known = np.isfinite(raw["accel"])
-            rows_known = slice(None) if known.all() else known  # a slice copies nothing
-            raw["accel"], logged_rpm_s = raw["accel"][rows_known], logged["accel"][rows_known]
-            self._checks.add_accel(logged_rpm_s, accel_rpm_s[rows_known], gaps=lines.size - logged_rpm_s.size)
-            accel_rpm_s[rows_known] = logged_rpm_s
-        self._checks.add(raw)
-        torque_nm = logged.get("torque", np.zeros(lines.size))
-        return Samples(lines, time_s, logged["speed"], torque_nm, accel_rpm_s, progress)
+        self._steps.add(time_s, lines)
+        samples = self._at_the_motor(raw, lines, time_s)
+        self.checks.add(raw, samples.speed_rpm)
+        return samples
+
+    def _is_a_moment(self, rows: Rows, row: int) -> bool:
+        """A row that has a word in place of its time is a sum or a setting."""
+        has_time = self.has("time") and math.isfinite(rows.values[0, row])
+        return has_time or not _SUMMARY.match(rows.lines[row])
+
+    def _at_the_motor(self, raw: Floats, lines: Ints, time_s: Floats) -> Samples:
+        def read(signal: Signal, otherwise: float) -> list[Floats]:
+            return [raw[at] * self._scales[at] for at in self._places(signal)] or [
+                np.full(lines.size, otherwise)
+            ]
+
+        (speed_rpm,), (accel_rpm_s,) = read("speed", self._axis.top_speed_rpm), read("accel", math.nan)
+        if self._speedometer:
+            speed_rpm = self._speedometer.speed_rpm(time_s, raw[self._places("position")[0]])
+        torques_nm = read("torque", 0.0)
+        torque_nm = applied_nm = reduce(lambda a, b: np.where(np.abs(a) >= np.abs(b), a, b), torques_nm)
+        if len(torques_nm) > 1:  # a motor that is mounted the other way round logs the other sign
+            applied_nm = np.copysign(np.abs(torques_nm).mean(axis=0), torques_nm[0])
+        recorded_nm = np.zeros(lines.size)
+        if self.is_record:
+            applied_nm, limit_nm, utilisation = np.nan_to_num(raw[len(self.columns) :])
+            recorded_nm = limit_nm * utilisation
+        return Samples(lines, time_s, speed_rpm, speed_rpm, torque_nm, applied_nm, accel_rpm_s, recorded_nm)
+
+    def doubts(self) -> list[str]:
+        """Why these rows cannot show that the belt was within its limits."""
+        doubts = [*choice_doubts(self._layout, self.columns), *self.checks.doubts()]
+        if self.skipped.samples > self.rows:
+            doubts.append(
+                f"only {self.rows:,} of {self.rows + self.skipped.samples:,} rows could be read."
+                " Record every signal in each row."
+            )
+        elif (share := self._steps.share_in_gaps()) > _MOST:
+            doubts.append(f"{_gaps(share)} Record without pauses, or replay each stretch on its own.")
+        wrap_turns = self._speedometer.wrap_turns if self._speedometer else 0
+        if 0 < wrap_turns < 2 * self._axis.top_speed_rpm / 60 * (self.interval_s or 0):
+            doubts.append(
+                "the position wraps, and at top speed could go over half way round between two rows, so the"
+                " speed is not known. Log faster, or give --speed none in place of the position."
+            )
+        return doubts
 
     def warnings(self) -> list[str]:
         return [
             *self._row_warnings(),
-            *choice_warnings(self._layout, self.columns, self._options),
-            *self._checks.warnings(),
+            *choice_warnings(self._layout, self.columns, self._options, self._axis),
+            *self.checks.warnings(),
         ]
 
     def _row_warnings(self) -> Iterator[str]:
@@ -155,8 +199,8 @@ class Log:
                 f"the time runs backwards on {steps.backward:,} of the rows, first at line"
                 f" {steps.first_backward_line}. Rows were replayed in the file's order."
             )
-        if (share := steps.share_in_gaps()) > _MAX_SHARE_IN_GAPS:
-            yield f"{100 * share:.0f} % of the log's time lies in gaps, where an overload goes unseen."
+        if _WARN_OF_GAPS < (share := steps.share_in_gaps()) <= _MOST:
+            yield _gaps(share)
         if steps.coarse:
             yield (
                 "most rows repeat the time of the row before, so times and derived acceleration are rough."
@@ -164,23 +208,14 @@ class Log:
             )
 
 
-def _scale(signal: Signal, column: Column, axis: Axis, options: LogOptions) -> float:
-    """What one of the column's units is in s, rpm, Nm or rpm/s."""
-    size, basis, units = column.unit.size, column.unit.basis, axis.units
-    if basis == "belt":
-        return size / axis.m_s_per_rpm
-    if basis == "counts":
-        counts = {"speed": units.rpm_per_count, "torque": units.nm_per_count, "accel": units.rpm_s_per_count}
-        return size * counts[signal]
-    if basis == "electrical":
-        if not options.pole_pairs:
-            raise InputError(f"{column} is electrical. Add the motor's --pole-pairs N (half its magnets).")
-        return size / options.pole_pairs
-    if basis == "current":
-        if not (constant := options.torque_constant_nm_a or units.torque_constant_nm_a):
-            raise InputError(
-                f"{column} is a current. Add --torque-constant NM_A, in Nm per ampere of that same current"
-                " (RMS and peak differ by 41 %). It must be the motor's current, not the supply's."
-            )
-        return size * constant
-    return size
+def _gaps(share: float) -> str:
+    return f"{100 * share:.0f} % of the log's time lies in gaps, where an overload goes unseen."
+
+
+def _record_columns(layout: Layout, columns: list[Column]) -> list[Column]:
+    """What `record` and `trips` write beside the signals, if the log is theirs and is read as they meant."""
+    by_name = {heading.text: heading for heading in layout.headings}
+    chosen = {str(column) for column in columns}
+    if {"speed_rpm [rpm]", "torque_nm [Nm]"} <= chosen and by_name.keys() >= {*_RECORD_COLUMNS}:
+        return [Column("torque", by_name[name], Unit("", 1, "motor")) for name in _RECORD_COLUMNS]
+    return []

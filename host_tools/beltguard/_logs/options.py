@@ -1,9 +1,14 @@
 """What a user can say about a log."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from beltguard._errors import InputError
+
+
+def is_none(option: object) -> bool:
+    return isinstance(option, str) and option.strip().lower() == "none"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -12,8 +17,9 @@ class LogOptions:
 
     time: str | None = None
     speed: str | None = None
-    torque: str | None = None
-    """Or "none", for a stepper."""
+    """Or "none", to judge against the limit at top speed."""
+    torque: str | Sequence[str] | None = None
+    """A torque, current or force; one for each motor; or "none", for a stepper."""
     accel: str | None = None
     """Or "none", to derive it from the speed."""
     dt_s: float | None = None
@@ -23,6 +29,8 @@ class LogOptions:
     """The axis file's by default."""
     decimal: str | None = None
     """The decimal mark, "point" or "comma", for numbers such as 1,000 that leave a doubt."""
+    position: str | None = None
+    """The motor's position, in place of a speed."""
 
     def __post_init__(self) -> None:
         for option, value in (
@@ -34,5 +42,7 @@ class LogOptions:
                 raise InputError(f"{option} is {value}. Give a positive number between 1e-9 and 1e9.")
         if self.time is not None and self.dt_s is not None:
             raise InputError("--time and --dt both say when a row was taken. Give one of them.")
+        if self.position and self.speed and not is_none(self.speed):
+            raise InputError("--speed and --position both say how the motor moved. Give one of them.")
         if self.decimal not in (None, "point", "comma"):
             raise InputError(f"--decimal is {self.decimal!r}. Give point or comma.")

@@ -16,8 +16,18 @@ _MIN_SHARE_OF_CHANGES = 0.8
 
 
 def rising_columns(layout: Layout) -> list[Heading]:
-    """Those that name no signal, and rise from each row to the next as a clock does."""
-    return [heading for heading in layout.headings if not heading.signal and _step(_numbers(layout, heading))]
+    """Those that rise from each row to the next as a clock does, and seem to be nothing else."""
+    return [
+        heading
+        for heading in layout.headings
+        if not (heading.signal or heading.unit or heading.is_counter or counts_rows(layout, heading))
+        and _step(_numbers(layout, heading))
+    ]
+
+
+def counts_rows(layout: Layout, heading: Heading) -> bool:
+    numbers = _numbers(layout, heading)
+    return len(numbers) > 1 and numbers[0].is_integer() and all(b - a == 1 for a, b in pairwise(numbers))
 
 
 def own_clock(layout: Layout, time: Heading, heading: Heading) -> Heading | None:

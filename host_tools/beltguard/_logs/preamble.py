@@ -14,7 +14,6 @@ Row = list[str]
 _SEARCH_LINES = 40
 _OTHER_UNIT = re.compile(r"[\[(].*[\])]|volts?", re.IGNORECASE)
 _ONLY_NUMBERS = re.compile(r"[^a-zA-Z\d]*\d[^a-df-zA-DF-Z]*")
-_OPEN_CELL = re.compile(r'(?:^|[,;\t])"[^"]*$')
 
 
 @dataclass(frozen=True)
@@ -25,20 +24,9 @@ class Header:
     lines_before_data: int
 
 
-def join_wrapped_cells(lines: list[str]) -> list[str]:
-    """A spreadsheet's heading may have line breaks inside its quotes. Empty lines keep the numbering."""
-    lines = lines.copy()
-    for start, line in enumerate(lines):
-        if line.count('"') % 2 and _OPEN_CELL.search(line):
-            rest = lines[start + 1 : start + _SEARCH_LINES]
-            count = next((n for n, other in enumerate(rest, 1) if other.count('"') % 2), 0)
-            lines[start : start + 1 + count] = [" ".join([line, *rest[:count]]), *[""] * count]
-    return lines
-
-
 def find_sure_header(lines: list[str]) -> int | None:
     """The first line that names two signals and has the data below it. No number above it is data."""
-    worded = (n for n, line in enumerate(lines) if re.search("speed|vel|rpm|dreh", line, re.IGNORECASE))
+    worded = (n for n, line in enumerate(lines) if re.search("speed|vel|rpm|dreh|pos", line, re.IGNORECASE))
     for number in islice(worded, _SEARCH_LINES):
         cells = [cell.strip('" ') for cell in re.split("[\t;|,]", lines[number])]
         if _count_signals(cells) > 1 and not any(map(is_value, cells)):
@@ -98,7 +86,11 @@ def _is_units(row: Row) -> bool:
     cells = [cell for cell in row if not (is_missing(cell) or is_value(cell))]
     if any(parse_heading(0, cell).signal and not is_unit(cell.strip("[]()")) for cell in cells):
         return False
-    return 3 * sum(bool(_OTHER_UNIT.fullmatch(cell)) or is_unit(cell) for cell in cells) >= len(cells) > 0
+    # Bare, these are symbols for a speed and a torque more often than units.
+    units = [
+        cell for cell in cells if cell not in ("n", "M") and (_OTHER_UNIT.fullmatch(cell) or is_unit(cell))
+    ]
+    return 3 * len(units) >= len(cells) > 0
 
 
 def split_names(line: str, delimiter: str | None, row_cells: int) -> Row:

@@ -25,6 +25,7 @@ Ints = NDArray[np.int64]
 _BATCH_LINES = 2048
 _SPLIT_WAYS = 8
 _FEW_LINES = 4
+_AFTER_VALUE = re.compile(r"(?<=\d)(?:\s+(?:#|//).*|[;|]+)$")
 _EMPTY_LINE = re.compile(r'[\s,;|"\0\x1a]*')
 
 
@@ -36,6 +37,8 @@ class Rows:
     lines: list[str]
     misshapen: set[int]
     """The numbers of the lines whose cells cannot be matched with the columns."""
+    comments: dict[int, str]
+    """By their line numbers."""
 
 
 class RowReader:
@@ -58,10 +61,15 @@ class RowReader:
 
     def read(self, block: Block) -> Rows:
         lines = block.text.split("\n")
+        if self._layout.row_end:
+            lines = [line.rstrip(self._layout.row_end) for line in lines]
         numbers = np.arange(self._lines_read + 1, self._lines_read + 1 + len(lines))
         self._lines_read += len(lines)
-        regular = numbers[0] > self._layout.lines_before_data and self.shapes.is_regular(
-            block.text, len(lines)
+        comments = self._take_comments(block.text, lines, numbers)
+        regular = (
+            numbers[0] > self._layout.lines_before_data
+            and not comments
+            and self.shapes.is_regular(block.text, len(lines))
         )
         if not regular:
             keep = np.fromiter(map(bool, lines), bool) & (numbers > self._layout.lines_before_data)
@@ -86,8 +94,20 @@ class RowReader:
         ]
         if blank:
             rows = np.delete(np.arange(len(lines)), blank)
-            return Rows(values[:, rows], numbers[rows], [lines[row] for row in rows.tolist()], misshapen)
-        return Rows(values, numbers, lines, misshapen)
+            return Rows(
+                values[:, rows], numbers[rows], [lines[row] for row in rows.tolist()], misshapen, comments
+            )
+        return Rows(values, numbers, lines, misshapen, comments)
+
+    def _take_comments(self, text: str, lines: list[str], numbers: Ints) -> dict[int, str]:
+        """Empties the lines that are comments, and returns those below the header."""
+        if not any(mark in text for mark in "#%/"):
+            return {}
+        comments = {}
+        for row in [row for row, line in enumerate(lines) if line[:1] in "#%/ "]:
+            if self._layout.is_comment(lines[row]) and numbers[row] > self._layout.lines_before_data:
+                comments[int(numbers[row])], lines[row] = lines[row], ""
+        return comments
 
     def _read_batch(self, lines: list[str], numbers: Ints, values: Floats) -> None:
         bulk = self._read_in_bulk(lines)
@@ -140,7 +160,7 @@ class RowReader:
     def _read_cell(self, cell: str, column: Column, number: int) -> float:
         if read_time := self._timestamps.get(column.heading.index):
             return read_time(cell)
-        cell = cell.removesuffix(column.unit.text).removesuffix("%").rstrip()
+        cell = _AFTER_VALUE.sub("", cell).removesuffix(column.unit.text).removesuffix("%").rstrip()
         try:
             return read_number(cell, self._mark, stated=self._stated)
         except AmbiguousNumberError:

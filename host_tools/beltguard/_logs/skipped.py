@@ -14,6 +14,7 @@ from beltguard._logs.units import is_unit
 from beltguard._text.cells import split_cells
 
 _EXAMPLE_CHARS = 40
+_TEXT = "of text"
 
 
 class SkippedRows:
@@ -28,7 +29,14 @@ class SkippedRows:
     def count(self) -> int:
         return self.reasons.total()
 
+    @property
+    def samples(self) -> int:
+        """Those that stood for a moment of the move, as a line of text does not."""
+        return self.count - self.reasons[_TEXT]
+
     def add(self, rows: Rows, skipped: Ints) -> None:
+        for number, comment in rows.comments.items():
+            self._refuse_other_header(comment, number)
         for row in skipped.tolist():
             reason, example = self._reason(rows, row)
             self.reasons[reason] += 1
@@ -43,12 +51,12 @@ class SkippedRows:
         ]
 
     def _reason(self, rows: Rows, row: int) -> tuple[str, str]:
-        line, values = rows.lines[row], rows.values[:, row].tolist()
+        line, values = rows.lines[row], rows.values[: len(self._headings), row].tolist()
         cells = split_cells(line, self._layout.delimiter)
         heading = next(h for h, value in zip(self._headings, values, strict=True) if not math.isfinite(value))
         if not any(map(is_value, cells)):
             self._refuse_other_header(line, rows.line_numbers[row])
-            return "of text", line
+            return _TEXT, line
         if heading.index >= len(cells) or rows.line_numbers[row] in rows.misshapen:
             return "with cells missing or out of place", line
         if is_missing(cells[heading.index]):

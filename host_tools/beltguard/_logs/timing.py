@@ -1,4 +1,4 @@
-"""What follows from a log's times: its sample interval, and acceleration. Neither depends on chunk sizes."""
+"""What follows from a log's times: its sample interval and its gaps, whatever the sizes of the chunks."""
 
 from collections import Counter
 
@@ -9,10 +9,7 @@ from beltguard._logs.rows import Floats, Ints
 
 # Steps are tallied by the top bits of their float32: to 0.006 %, in bounded memory.
 _DROPPED_BITS = 10
-# Printed times are rounded, so a span that is this near the window counts as the whole window.
-_WINDOW_TOLERANCE = 0.999
-_MAX_WINDOW_ROWS = 100_000
-_GAP_STEPS = 2.5  # a longer step than this many usual ones is no jitter
+GAP_STEPS = 2.5  # a longer step than this many usual ones is no jitter
 
 
 class Steps:
@@ -48,7 +45,7 @@ class Steps:
         if usual_s is None or self.coarse:
             return 0.0
         steps = [(_step_s(bin_), count) for bin_, count in self._forward.items()]
-        unseen_s = sum((step_s - usual_s) * count for step_s, count in steps if step_s > _GAP_STEPS * usual_s)
+        unseen_s = sum((step_s - usual_s) * count for step_s, count in steps if step_s > GAP_STEPS * usual_s)
         return unseen_s / sum(step_s * count for step_s, count in steps)
 
     def median_s(self) -> float | None:
@@ -85,32 +82,3 @@ class Stopwatch:
             self._last_s, self._days = stamps_s[-1], days[-1]
             stamps_s = stamps_s + days * SECONDS_PER_DAY
         return stamps_s - self._start_s
-
-
-class Differentiator:
-    """Acceleration as the change of speed since the latest row that is at least one window old.
-
-    That is what the controller's estimator sees, and it stays finite where rows share a time.
-    """
-
-    def __init__(self, window_s: float) -> None:
-        self._window_s = window_s * _WINDOW_TOLERANCE
-        self._time_s: Floats = np.empty(0)
-        self._speed_rpm: Floats = np.empty(0)
-
-    def accel_rpm_s(self, time_s: Floats, speed_rpm: Floats) -> Floats:
-        kept = len(self._time_s)
-        times, speeds = np.concatenate((self._time_s, time_s)), np.concatenate((self._speed_rpm, speed_rpm))
-        steps = np.diff(times, prepend=times[0])
-        # A clock that never runs backwards, in integers so that its sums are exact wherever a chunk starts.
-        window_ns = round(self._window_s * 1e9)
-        clock_ns = np.cumsum(np.rint(np.clip(steps, 0, 2 * self._window_s) * 1e9).astype(np.int64))
-        since = np.searchsorted(clock_ns, clock_ns[kept:] - window_ns, side="right") - 1
-        rows = np.arange(len(times))
-        run_start = np.maximum.accumulate(np.where(steps < 0, rows, 0))
-        since = np.maximum(since, np.maximum(run_start[kept:], rows[kept:] - _MAX_WINDOW_ROWS))
-        self._time_s, self._speed_rpm = times[since[-1] :], speeds[since[-1] :]
-
-        span_s = time_s - times[since]
-        # Within a run's first window, the speed counts as having been steady before the run.
-        return np.where(span_s > 0, (speed_rpm - speeds[since]) / np.maximum(span_s, self._window_s), 0.0)

@@ -5,13 +5,14 @@ import re
 from dataclasses import dataclass
 from typing import Literal
 
-Signal = Literal["time", "speed", "torque", "accel"]
-Basis = Literal["motor", "belt", "electrical", "current", "counts"]
+Signal = Literal["time", "speed", "position", "torque", "accel"]
+Basis = Literal["motor", "belt", "electrical", "current", "force", "counts"]
 
 _RPM_PER_RAD_S = 30 / math.pi
-_NM_PER_LBF_IN = 0.1129848290276167
+_N_PER_LBF = 4.4482216152605
+_NM_PER_LBF_IN = _N_PER_LBF * 0.0254
 
-# Signal -> unit -> its size in s, rpm, Nm or rpm/s; or, by its basis, in m/s, m/s², erpm, A or counts.
+# Signal -> unit -> its size in s, rpm, turns, Nm or rpm/s. Another basis has m, erpm, A, N or counts.
 _UNITS: dict[Signal, dict[str, tuple[float, Basis]]] = {
     "time": {
         "s": (1, "motor"),
@@ -36,6 +37,17 @@ _UNITS: dict[Signal, dict[str, tuple[float, Basis]]] = {
         "km/h": (1 / 3.6, "belt"),
         "counts": (1, "counts"),
     },
+    "position": {
+        "turns": (1, "motor"),
+        "deg": (1 / 360, "motor"),
+        "rad": (1 / math.tau, "motor"),
+        "m": (1, "belt"),
+        "cm": (1e-2, "belt"),
+        "mm": (1e-3, "belt"),
+        "um": (1e-6, "belt"),
+        "in": (0.0254, "belt"),
+        "counts": (1, "counts"),
+    },
     "torque": {
         "Nm": (1, "motor"),
         "kNm": (1000, "motor"),
@@ -48,6 +60,10 @@ _UNITS: dict[Signal, dict[str, tuple[float, Basis]]] = {
         "oz-in": (_NM_PER_LBF_IN / 16, "motor"),
         "A": (1, "current"),
         "mA": (1e-3, "current"),
+        "N": (1, "force"),
+        "kN": (1000, "force"),
+        "lbf": (_N_PER_LBF, "force"),
+        "kgf": (9.80665, "force"),
         "counts": (1, "counts"),
     },
     "accel": {
@@ -78,12 +94,16 @@ _SPELLINGS = (
     (r"^(rad|deg|mm|m)(?:ps|s-1)$", r"\1/s"),
     (r"^(rad|deg|mm|m)(?:ps2|s-2)$", r"\1/s2"),
     (r"^dps", "deg/s"),
-    (r"^met(er|re)s?/", "m/"),
+    (r"^met(er|re)s?(?=/|$)", "m"),
+    (r"^inch(es)?", "in"),
+    (r"^newtons?$", "n"),
+    (r"^(turn|rev(olution)?s?|rotations?)$", "turns"),
+    (r"^(count|cnts?|cts|ticks|pulses|inc|(micro)?steps)$", "counts"),
     (r"^rps", "turns/s"),
     (r"/s/s$", "/s2"),
     (r"^(turn|rev(olution)?s?|rot|r|u|tr|giri)/", "turns/"),
-    (r"^radians?/", "rad/"),
-    (r"^(°|degrees?)/", "deg/"),
+    (r"^radians?", "rad"),
+    (r"^(°|degrees?)", "deg"),
     (r"^(turns/min|1/min|min-1)", "rpm"),
     (r"^(amp(ere)?s?|a/?(rms|pk|peak))$", "a"),
     (r"^kgf?cm$", "kgf-cm"),

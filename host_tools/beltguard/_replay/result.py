@@ -32,6 +32,8 @@ class LoadTrace:
     load_nm: NDArray[np.float64]
     limit_nm: NDArray[np.float64]
     overloaded: NDArray[np.bool_]
+    after_gap: NDArray[np.bool_] | None = None
+    """The rows before which the log has a gap."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,7 +48,7 @@ class ReplayResult:
     peak_utilisation: float
     peak_time_s: float
     peak_saturated: bool
-    """The load was beyond the guard's range, so the true peak may be higher."""
+    """The belt force was beyond the guard's range, so the true peak may be higher."""
     tripped: bool
     trip_time_s: float | None
     trip_cause: str | None
@@ -63,12 +65,28 @@ class ReplayResult:
     tick_kind: str
     warnings: tuple[str, ...]
     trace: LoadTrace | None = field(default=None, repr=False, compare=False)
+    doubts: tuple[str, ...] = ()
+    """Why the log cannot show that the belt was within its limits. They are among the warnings too."""
+    model: str = "rigid"
+    """How the belt force was worked out: "rigid", "servo" or "stepper"."""
 
     @property
     def within_limits(self) -> bool:
-        return not self.overload_count
+        return not (self.overload_count or self.doubts)
+
+    @property
+    def verdict(self) -> str:
+        """One of "within limits", "over the limits" and "cannot tell"."""
+        if self.overload_count:
+            return "over the limits"
+        return "cannot tell" if self.doubts else "within limits"
 
     def as_dict(self) -> dict[str, Any]:
         """Everything but the trace, as `replay --json` prints it."""
         fields = {name: value for name, value in vars(self).items() if name != "trace"}
-        return {"within_limits": self.within_limits, **fields, "overloads": list(map(asdict, self.overloads))}
+        return {
+            "within_limits": self.within_limits,
+            "verdict": self.verdict,
+            **fields,
+            "overloads": list(map(asdict, self.overloads)),
+        }

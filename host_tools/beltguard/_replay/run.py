@@ -15,6 +15,7 @@ from beltguard._errors import InputError
 from beltguard._logs import Log, LogOptions, Samples
 from beltguard._plots import plot_load
 from beltguard._replay.engine import MAX_BATCH_TICKS, Engine, Findings, Words
+from beltguard._replay.readings import Rigid, choose_reading
 from beltguard._replay.result import ReplayResult
 from beltguard._replay.tally import MAX_LISTED_OVERLOADS, Tally
 from beltguard._replay.trace import Thinner
@@ -43,13 +44,13 @@ def replay(
     result = _replay_once(axis, Log(path, axis, options), None, trace, progress)
     # The trip delay had to be set from the log's start. Seldom, the whole log's median says otherwise.
     trip_rows = _trip_rows(axis, result.sample_interval_s)
-    if trip_rows != result.trip_rows and not result.within_limits:
+    if trip_rows != result.trip_rows and result.overload_count:
         return _replay_once(axis, Log(path, axis, options), trip_rows, trace, progress)
     return replace(result, trip_rows=trip_rows)
 
 
 def plot_replay(result: ReplayResult, path: PathLike, *, title: str) -> None:
-    """Draw the load against the limit, as png, svg or pdf by the suffix of `path`."""
+    """Draw the belt force against the limit, as png, svg or pdf by the suffix of `path`."""
     if result.trace is None:
         raise InputError("this result has no trace to draw. Call replay with trace=True.")
     plot_load(path, title=title, trip_time_s=result.trip_time_s, **vars(result.trace))
@@ -58,23 +59,30 @@ def plot_replay(result: ReplayResult, path: PathLike, *, title: str) -> None:
 def _replay_once(
     axis: Axis, log: Log, trip_rows: int | None, trace: bool, progress: Progress | None
 ) -> ReplayResult:
-    if "torque" not in log.columns and axis.mechanics is None:
+    if not (log.has("torque") or log.has_motion or log.has("accel")):
         raise InputError(
-            f"without a torque from {log.path} and without [load] in the axis file, nothing tells the belt's"
-            " load. Name a column with --torque, or add [load]."
+            "without a torque and without a speed, nothing tells the belt force. Name one of them."
         )
-    units = finest_units(axis)
+    if not (log.has("torque") or axis.mechanics):
+        raise InputError(
+            f"without a torque from {log.path} and without [load] in the axis file, nothing tells the belt"
+            " force. Name a column with --torque, or add [load]."
+        )
     tally, thinner = Tally(axis.top_speed_rpm), Thinner() if trace else None
     with closing(log.samples()) as stream:
         first = next(stream)
         trip_rows = trip_rows or _trip_rows(axis, log.interval_s)
-        with closing(Engine(_monitor_image(axis, units, trip_rows))) as engine:
-            for samples, findings in _judge(engine, chain([first], stream), units):
+        reading = choose_reading(axis, log)
+        guarded = reading.guarded_axis()
+        units = finest_units(guarded)
+        with closing(Engine(_monitor_image(guarded, units, trip_rows))) as engine:
+            for samples, findings in _judge(engine, chain([first], stream), reading, units):
                 tally.add(samples, findings)
                 if thinner:
                     thinner.add(samples, findings)
                 if progress:
-                    progress(samples.progress)
+                    progress(log.progress)
+    doubts = log.doubts()
     return ReplayResult(
         rows=log.rows,
         rows_skipped=log.skipped.count,
@@ -89,11 +97,19 @@ def _replay_once(
         overloads=tally.overloads(log.interval_s or 0.0),
         sample_interval_s=log.interval_s,
         trip_rows=trip_rows,
-        columns={signal: str(column) for signal, column in log.columns.items()},
+        columns=log.describe_columns(),
         engine=engine.interpreter.description,
         tick_kind=engine.tick_kind,
-        warnings=(*axis.warnings, *log.warnings(), *_warnings(axis, log, tally, engine)),
-        trace=thinner.trace(axis) if thinner else None,
+        warnings=(
+            *axis.warnings,
+            *log.warnings(),
+            *doubts,
+            *reading.warnings(),
+            *_warnings(axis, log, tally, engine),
+        ),
+        trace=thinner.trace(axis, log) if thinner else None,
+        doubts=tuple(doubts),
+        model=reading.name,
     )
 
 
@@ -109,17 +125,19 @@ def _monitor_image(axis: Axis, units: Units, trip_rows: int) -> bytes:
     return compile_axis(replace(axis, units=units, guard=settings)).image
 
 
-def _judge(engine: Engine, stream: Iterator[Samples], units: Units) -> Iterator[tuple[Samples, Findings]]:
+def _judge(
+    engine: Engine, stream: Iterator[Samples], reading: Rigid, units: Units
+) -> Iterator[tuple[Samples, Findings]]:
     """Each batch with its findings. The engine works on one batch while the stream reads the next."""
     batches = (
         samples.part(start, start + MAX_BATCH_TICKS)
         for samples in stream
-        for start in range(0, len(samples.lines), MAX_BATCH_TICKS)
+        for start in range(0, len(samples), MAX_BATCH_TICKS)
     )
     running = next(batches)
-    engine.send(_counts(running, units))
+    engine.send(_counts(running, reading, units))
     for batch in batches:
-        counts = _counts(batch, units)
+        counts = _counts(batch, reading, units)
         findings = engine.receive()
         engine.send(counts)
         yield running, findings
@@ -127,13 +145,13 @@ def _judge(engine: Engine, stream: Iterator[Samples], units: Units) -> Iterator[
     yield running, engine.receive()
 
 
-def _counts(samples: Samples, units: Units) -> Words:
+def _counts(samples: Samples, reading: Rigid, units: Units) -> Words:
     """Rows of speed, torque and acceleration. What does not fit saturates, which is far past any limit."""
     counts = np.empty((len(samples.lines), 3), np.int32)
     signals = (
-        samples.speed_rpm / units.rpm_per_count,
+        reading.speed_rpm(samples) / units.rpm_per_count,
         samples.torque_nm / units.nm_per_count,
-        samples.accel_rpm_s / units.rpm_s_per_count,
+        reading.accel_rpm_s(samples) / units.rpm_s_per_count,
     )
     for column, values in enumerate(signals):
         counts[:, column] = np.clip(values, -MAX_COUNT, MAX_COUNT)
@@ -148,10 +166,10 @@ def _warnings(axis: Axis, log: Log, tally: Tally, engine: Engine) -> Iterator[st
             f" {settings.trip_after_ms:g} ms. One overloaded row counts as a trip, and overloads between rows"
             " go unseen."
         )
-    if tally.causes & (ACCEL | SHOCK) and "accel" not in log.columns:
+    if tally.causes & (ACCEL | SHOCK) and not log.has("accel") and axis.motor != "stepper":
         yield (
-            f"acceleration was derived from the speed, over {settings.accel_window_ms:g} ms or more. If noise"
-            " in the speed is behind the accel or shock overloads, raise guard.accel_window_ms."
+            "acceleration was derived from the speed. If noise in the speed is behind the accel or shock"
+            " overloads, raise guard.accel_window_ms."
         )
     if tally.overload_count > MAX_LISTED_OVERLOADS:
         yield f"only the first {MAX_LISTED_OVERLOADS:,} of {tally.overload_count:,} overloads are kept."
