@@ -40,6 +40,8 @@ def test_init_offers_machines_that_compile_cleanly(cli, example):
     assert "pluck a free span" in cli("init", "--example", example).out
     result = cli("compile", "axis.toml", "-o", "x.bin")
     assert (result.status, result.err) == (0, "")
+    cli("compile", ROOT / "examples" / f"{example.lower()}.toml", "-o", "copy.bin")
+    assert Path("copy.bin").read_bytes() == Path("x.bin").read_bytes()
 
 
 def test_the_tone_that_init_gives_sets_the_handbooks_pretension(cli):
@@ -105,7 +107,7 @@ def test_limits_gives_the_ringing_the_move_and_the_crash(cli):
     rigid_s = rigid_optimum_s(load_axis(EXAMPLE), 2.7)
     assert rigid_s < result["move_time_s"] < 1.1 * rigid_s + 2.5 / result["natural_frequency_hz"]
     out = cli("limits", EXAMPLE).out
-    assert "21.2 Hz" in out and "the stroke of 2700 mm takes" in out and "whole up to 0.219 m/s" in out
+    assert "21.3 Hz" in out and "the stroke of 2700 mm takes" in out and "whole up to 0.219 m/s" in out
 
 
 def test_limits_names_what_it_lacks_for_them(cli):

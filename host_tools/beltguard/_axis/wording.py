@@ -114,8 +114,7 @@ def _ringing_notes(axis: Axis, limits: Limits) -> Iterator[str]:
         yield f"Natural frequency and move time: not known without {missing}."
         return
     source = "resonance_hz" if axis.file.load and axis.file.load.resonance_hz else "the belt's stiffness"
-    natural_hz = at_most(limits.natural_frequency_hz, 3)
-    yield f"Natural frequency: {natural_hz} Hz where the belt is softest, from {source}."
+    yield f"Natural frequency: {limits.natural_frequency_hz:.1f} Hz at the softest point, from {source}."
     if limits.move_time_s:
         move = f"the stroke of {axis.stroke_mm:.0f} mm" if axis.stroke_mm else "one turn of the driven pulley"
         yield f"Planned move: {move} takes {at_least(limits.move_time_s)} s."
