@@ -39,8 +39,8 @@ def memory_figures(folder: Path, stored: StoredAxis) -> list[Figure]:
         Figure("allocated by 200 idle polls, 32-bit bytecode, bytes", wasm["idle"], at_most=0),
         Figure("allocated by 200 frames of telemetry, viper, bytes", unix["streaming"]),
         Figure("allocated by 200 frames of telemetry, 32-bit bytecode, bytes", wasm["streaming"]),
-        Figure("heap with link, store and two axes, 32-bit, KiB", heap_kib, at_most=64),
-        Figure("the same with two unsaved trips, KiB", tripped_kib, at_most=64),
+        Figure("heap with link, store, two axes, observers, planners, 32-bit, KiB", heap_kib, at_most=80),
+        Figure("the same with two unsaved trips, KiB", tripped_kib, at_most=80),
     ]
 
 

@@ -24,7 +24,8 @@ def main() -> None:
         Figure(f"{motor} loop / empty method", ratios[motor], at_most=6) for motor in ("servo", "stepper")
     ]
     calls = ("accel_max", "accel_min", "torque_limit", "update")
-    report(loops + [Figure(f"{call} / empty method", ratios[call], at_most=2) for call in calls])
+    poll = Figure("idle Controller.poll, one axis / empty method", ratios["poll"], at_most=8)
+    report([*loops, *(Figure(f"{call} / empty method", ratios[call], at_most=2) for call in calls), poll])
 
 
 if __name__ == "__main__":

@@ -1,10 +1,15 @@
-"""Prints the whole heap in use by a controller with a link and two axes. Reads x.bin and y.bin."""
+"""Prints the whole heap in use by a controller with a link and two axes, each with an observer and a planner.
+
+It reads x.bin and y.bin.
+"""
 
 import gc
 import io
 
 from beltguard_fw.controller import Controller
 from beltguard_fw.link import Link
+from beltguard_fw.observer import Observer
+from beltguard_fw.planner import Planner
 
 
 class SilentPort(io.IOBase):
@@ -26,7 +31,9 @@ def print_heap() -> None:
 
 controller = Controller()
 link = Link(controller, SilentPort())
+loops = []
 for name in "xy":
-    controller.add_axis(name, units=(1, 1, 0.001))
+    guard = controller.add_axis(name).guard
+    loops.append((Observer(guard), Planner(guard)))
     with open(name + ".bin", "rb") as file:
         controller._push(bytearray(file.read()), False)

@@ -7,6 +7,7 @@ import json
 import time
 
 from beltguard_fw import TICK_KIND, Guard
+from beltguard_fw.controller import Controller
 from beltguard_fw.estimator import Estimator
 from beltguard_fw.observer import Observer
 from beltguard_fw.planner import Planner
@@ -54,6 +55,11 @@ def estimate(estimator: Estimator) -> None:
         estimator.update(speed)
 
 
+def poll(controller: Controller) -> None:
+    for _ in range(TICKS):
+        controller.poll()
+
+
 def main() -> None:
     assert TICK_KIND == "viper"
     contestants = {}
@@ -64,6 +70,8 @@ def main() -> None:
     for function in (empty, accel_max, accel_min, torque_limit):
         contestants[function.__name__] = (function, guard)
     contestants["update"] = (estimate, Estimator(guard))
+    contestants["poll"] = (poll, Controller())
+    contestants["poll"][1].add_axis("x")
     best_us = {}
     for turn in range(ROUNDS):
         for name, (function, *arguments) in contestants.items():

@@ -20,7 +20,8 @@ class Port:
         self.frame = bytearray(MAX_TEXT + 3)
         self._sent = self._size = 0
         self._bytes_per_write = bytes_per_write
-        self.readinto: Any = (stream or sys.stdin.buffer).readinto
+        source: Any = stream or sys.stdin.buffer
+        self.readinto = source.readinto
         self._output: Any = stream or sys.stdout.buffer
         readable = select.poll()
         readable.register(stream or sys.stdin, select.POLLIN)

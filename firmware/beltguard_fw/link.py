@@ -101,9 +101,10 @@ class Link:
         ipoll, read, into = self._port.ipoll, self._port.readinto, self._byte
         left = self._bytes_per_poll
         while read(into):
-            if _FIRST_PRINTED <= into[0] < _REQUEST_START and self._text_size < _MAX_TEXT:
-                self._text[self._text_size] = into[0]
-                self._text_size += 1
+            size = self._text_size
+            if _FIRST_PRINTED <= into[0] < _REQUEST_START and size < _MAX_TEXT:
+                self._text[size] = into[0]
+                self._text_size = size + 1
             elif self._take_mark(into[0]):
                 return
             left -= 1

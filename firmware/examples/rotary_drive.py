@@ -1,6 +1,7 @@
 """A geared rotary drive: a slow loop in SI floats, under asyncio, with the link on a UART.
 
-Copy this to the board as main.py, with drive.py. Then `beltguard push examples/rotary.toml --baud 460800`.
+Install it with `beltguard install --main rotary_drive.py`, and then `beltguard push examples/rotary.toml`
+over that UART, with `--baud 460800`.
 The gearbox is in the axis file: every figure here is at the motor shaft.
 """
 
@@ -16,14 +17,14 @@ from beltguard_fw.si import SiGuard
 BAUD = 460800
 UNITS = (1, 1, 0.0006)  # rpm, rpm/s and Nm a count, as in the axis file
 TICK_MS = 10
-RAD_S_PER_RPM = 0.10472
 CRUISE_RAD_S = 150.0
-GAIN_NM_S_RAD = 0.03
+GAIN_NM_S_RAD = 0.015
+LAG_TICKS = 100
 
 controller = Controller()
 axis = controller.add_axis("c", UNITS)
 link = Link(controller, UART(1, BAUD), BAUD)
-drive = Drive(inertia_gm2=5, tick_ms=TICK_MS)
+drive = Drive(inertia_kgm2=0.0045, tick_hz=1000 // TICK_MS)
 
 
 async def spin() -> None:
@@ -31,13 +32,16 @@ async def spin() -> None:
     guard = SiGuard(axis.guard, UNITS)
     controller.declare_safe(False)
     drive.enable()
-    last_rad_s = 0.0
+    torque_nm = last_rad_s = 0.0
     while axis.ready() or abs(last_rad_s) > 1:
-        speed_rad_s = drive.speed() * RAD_S_PER_RPM
-        accel_rad_s2 = (speed_rad_s - last_rad_s) * 1000 / TICK_MS
-        last_rad_s = speed_rad_s
-        wanted_nm = GAIN_NM_S_RAD * ((0 if guard.trip() else CRUISE_RAD_S) - speed_rad_s)
-        drive.set_torque(int(1000 * guard.check(speed_rad_s, wanted_nm, accel_rad_s2)))
+        speed_rad_s = drive.speed_rad_s()
+        change_rad_s, last_rad_s = speed_rad_s - last_rad_s, speed_rad_s
+        error_rad_s = (0 if guard.trip() else CRUISE_RAD_S) - speed_rad_s
+        # Each tick adds a little to the torque that was applied. So it makes no step, which would set the
+        # belt ringing, and cannot wind up behind the clamp.
+        torque_nm += GAIN_NM_S_RAD * (error_rad_s / LAG_TICKS - change_rad_s)
+        torque_nm = guard.check(speed_rad_s, torque_nm, change_rad_s * 1000 / TICK_MS)
+        drive.set_torque(round(1000 * torque_nm))
         await asyncio.sleep_ms(TICK_MS)
 
 

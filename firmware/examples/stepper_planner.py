@@ -1,7 +1,6 @@
-"""A stepper's planner, which accelerates as hard as the belt allows at each speed.
+"""A stepper that moves out and back as quickly as its belt allows.
 
-It needs no link: `beltguard compile examples/stepper.toml -o stepper_axis.py`, and copy that beside it.
-Speeds are in microsteps a second, since the axis file gives counts_per_rev.
+It needs no link: `beltguard compile examples/stepper.toml -o stepper_axis.py`, and keep that beside it.
 """
 
 import time
@@ -9,40 +8,32 @@ import time
 from stepper_axis import IMAGE
 
 from beltguard_fw import Guard
+from beltguard_fw.observer import Observer
+from beltguard_fw.planner import Planner
 
-TICK_HZ = 1000
-CRUISE_STEPS_S = 20_000
+TICK_US = 1000
+STROKE_STEPS = 16_000
 
 guard = Guard(IMAGE)
+observer, planner = Observer(guard), Planner(guard)
 
 
-def set_step_rate(steps_s: int) -> None:
-    """Your step generator goes here: a PWM, or a PIO program."""
+def step_to(position: int) -> None:
+    """Your step generator goes here. It spreads the steps to this position evenly over the next tick."""
 
 
-def ramp(speed: int, target: int) -> int:
-    """Change speed, and return the speed reached. A trip turns the ramp into a stop."""
+def move_to(goal: int) -> None:
+    """After a trip, the planner stops by itself and takes no further order."""
+    planner.move_to(goal)
     due_us = time.ticks_us()
-    while True:
-        if guard.trip():
-            target = 0
-        if speed == target:
-            return speed
-        # The limit falls with speed, so it is taken at the faster end of this tick.
-        reach = abs(speed) + guard.accel_max(speed) // TICK_HZ
-        fastest = min(reach, max(abs(speed), abs(target)))
-        lowest, highest = guard.accel_min(fastest), guard.accel_max(fastest)
-        # A stepper's own torque is a limit too: take the lesser of the two here.
-        change = max(-(-lowest // TICK_HZ), min(target - speed, highest // TICK_HZ))
-        if not change:
-            return speed  # the target is above the top speed
-        speed += change
-        guard.check(speed, 0, change * TICK_HZ)  # a stepper has no torque signal
-        set_step_rate(speed)
-        due_us = time.ticks_add(due_us, 1_000_000 // TICK_HZ)
+    while planner.is_moving():
+        position = planner.step()
+        observer.step(position, 0)  # a stepper tells no torque
+        step_to(position)
+        due_us = time.ticks_add(due_us, TICK_US)
         time.sleep_us(max(0, time.ticks_diff(due_us, time.ticks_us())))
 
 
-reached = ramp(0, CRUISE_STEPS_S)
-ramp(reached, 0)
-print("reached", reached, "steps/s; peak", guard.peak() / 10, "% of the limit; trip", guard.trip())
+move_to(STROKE_STEPS)
+move_to(0)
+print("at step", planner.step(), "with a peak of", guard.peak() / 10, "% of the limit; trip:", guard.trip())
