@@ -1,6 +1,7 @@
 """The controller commands, as a user runs them."""
 
 import json
+import re
 import signal
 import subprocess
 import sys
@@ -134,7 +135,7 @@ def test_demo(cli, tmp_path, monkeypatch, engine):
     result = cli("demo")
     assert result.status == 0
     assert ("CPython" in result.out) == (engine == "cpython") or sys.platform != "linux"
-    assert all(
-        words in result.out for words in ("within the limits", "clamped from", "Tripped after 20 ticks")
-    )
+    planned, plain = (map(int, pair) for pair in re.findall(r"carries (\d+)%.* reads (\d+)%", result.out))
+    assert all(80 < share <= 100 for share in planned) and all(share > 150 for share in plain)
+    assert "within the limits" in result.out and "The guard tripped" in result.out
     assert (tmp_path / "beltguard-demo.png").read_bytes().startswith(b"\x89PNG")

@@ -4,6 +4,7 @@ import pytest
 import serial
 
 from beltguard import Device, Simulator, install_firmware
+from support.axes import EXAMPLES
 from support.bench import wait_for
 from support.engines import require_micropython
 
@@ -96,3 +97,17 @@ def test_install_shows_the_traceback_of_a_program_that_dies(cli, board, tmp_path
 
     (tmp_path / "program.py").write_text("print('mended')\n")
     assert cli("install", "--port", board.port, "--main", tmp_path / "program.py", "--replace").status == 0
+
+
+@pytest.mark.parametrize("name", ["stepper", "vertical"])
+def test_the_simulated_machine_rings_only_after_plain_steps(board, name):
+    def peak_of(**move):
+        board.move(moves=2, **move)
+        wait_for(lambda: board._call("is_at_rest"))
+        return device.status().axes[0].peak_utilisation
+
+    with Device(board.port, timeout_s=20) as device:
+        device.push(EXAMPLES / f"{name}.toml")
+        assert peak_of(load=0.5) == pytest.approx(0.5, abs=0.06)
+        assert 0.6 < peak_of(shape="planned") <= 1
+        assert peak_of(load=0.9, shape="steps") > 1

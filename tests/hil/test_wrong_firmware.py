@@ -39,7 +39,7 @@ def wrapped_observer(body):
 def changed_table(statement):
     return "_table.py", (
         "_real = _assemble\n"
-        f"def _assemble(image, words, segments):\n    {statement}\n    return _real(image, words, segments, *more)\n"
+        f"def _assemble(image, words, segments):\n    {statement}\n    return _real(image, words, segments)\n"
     )
 
 
@@ -113,9 +113,7 @@ WRONG = {
         {"test_extreme_inputs"},
     ),
     "allocation in the estimator": (
-        "estimator.py",
-        "_Real = Estimator\nclass Estimator(_Real):\n"
-        "    def update(self, speed):\n        return [self._hot.update(speed)][0]\n",
+        *wrapped("estimator.py", "Estimator", "update", "speed", "return [_real(speed)][0]"),
         {"test_tick_allocates_nothing"},
     ),
     "telemetry skips samples": (

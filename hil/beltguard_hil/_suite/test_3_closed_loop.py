@@ -21,6 +21,7 @@ from beltguard_hil.measure import Measure
 
 _LONGEST_TRIP_MS = 100
 _STEPPER_TICK_HZ = 1000
+_TRACEABLE_TICKS = 8  # in a period of the ringing
 
 _BLIND = "a stepper tells no torque, so its guard cannot see that the load is blocked"
 _ONLY_WATCHES = 'with action = "monitor" the guard limits no torque'
@@ -128,7 +129,16 @@ def test_observer_reads_the_belt(moving_axis: Axis, guard: ScratchGuard, measure
     guard.load(axis)
     reading = max(step.utilisation for step in guard.steps(truth.inputs)) / 10
     measure("the belt carries", 100 * truth.peak_share, "% of the rating")
-    measure("the guard reads", reading, "% of the rating", at_least=80 * truth.peak_share)
+    machine = Machine.from_axis(axis)
+    ringing_kg = _ringing_kg(machine) if axis.motor == "servo" else machine.load_kg
+    ticks = math.tau * math.sqrt(ringing_kg / machine.softest_n_m) * axis.guard.tick_hz
+    least = 80 * truth.peak_share if ticks >= _TRACEABLE_TICKS else None
+    measure("the guard reads", reading, "% of the rating", at_least=least)
+    if least is None:
+        measure.note(
+            f"The belt rings with a period of {ticks:.1f} ticks, too fast for the observer to see all of it. "
+            "Move only by the planner, or raise tick_hz."
+        )
 
 
 def test_jam(stage: Stage, moving_axis: Axis) -> None:
@@ -148,8 +158,7 @@ def test_stuck_torque(stage: Stage, moving_axis: Axis) -> None:
     loop = Loop(axis, Unguarded(axis, None))
     machine = loop.machine
     # The guard sees the motor, which rings against the load, and acts a few ticks late.
-    ringing_kg = machine.motor_kg * machine.load_kg / machine.total_kg
-    ringing_m_s = 2 * max(on.belt_n) / math.sqrt(machine.softest_n_m * ringing_kg)
+    ringing_m_s = 2 * max(on.belt_n) / math.sqrt(machine.softest_n_m * _ringing_kg(machine))
     late_m_s = 4 * loop.tick_s * axis.force_limit_n(0) / machine.total_kg
     allowed = 102 + 100 * (ringing_m_s + late_m_s) / loop.top_m_s if axis.guard.action == "clamp" else None
     for name, trace, limit in (("off", off, None), ("on", on, allowed)):
@@ -182,6 +191,11 @@ def test_torque_ramp(axis: Axis, measure: Measure) -> None:
     for load, is_blocked in (("free", False), ("blocked", True)):
         overshoot = ramp_overshoot(axis, ramp_s, is_blocked=is_blocked)
         measure(f"overshoot with the ramp, load {load}", 100 * overshoot, "% of the step", at_most=5)
+
+
+def _ringing_kg(machine: Machine) -> float:
+    """Of a rotor and a load that swing against each other."""
+    return machine.motor_kg * machine.load_kg / machine.total_kg
 
 
 def _require_servo(axis: Axis) -> Axis:

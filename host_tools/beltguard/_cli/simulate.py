@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 app = typer.Typer()
 
 _OVERLOAD = 1.5
-_KEYS = "move [LOAD], overload, stop, lock, unlock, unsafe, safe, reboot"
+_KEYS = "move [SHARE], steps, overload, stop, lock, unlock, unsafe, safe, reboot"
 
 
 @app.command()
@@ -29,14 +29,15 @@ def demo(
     ] = Path("beltguard-demo.png"),
     as_json: JsonOption = False,
 ) -> None:
-    """Run the whole job on an example axis, with no hardware."""
+    """Make one move twice on a simulated axis, plain and planned, and draw what the belt carries."""
     from beltguard._cli.views import trip_json
     from beltguard._demo import run_demo
 
     result = run_demo(plot, lambda line: print(line, file=sys.stderr if as_json else sys.stdout, flush=True))
     if as_json:
         summary = {"engine": result.engine, "tick_kind": result.tick_kind, "image_bytes": result.image_bytes}
-        print_json(summary | {"plot": str(plot), "trip": trip_json(result.trip)})
+        peaks = {"planned": result.gentle_peak_utilisation, "plain": result.hard_peak_utilisation}
+        print_json(summary | {"peak_utilisation": peaks, "plot": str(plot), "trip": trip_json(result.trip)})
 
 
 @app.command(help=f"Run a simulated controller until Ctrl-C.\n\nIts input takes these lines: {_KEYS}.")
@@ -45,11 +46,11 @@ def sim(
         Path | None, typer.Option("--state", metavar="DIR", help="Its flash. By default, a temporary folder.")
     ] = None,
     move: Annotated[
-        bool, typer.Option("--move", help="Move every axis back and forth, within its limits.")
+        bool, typer.Option("--move", help="Move every axis back and forth, by its planner.")
     ] = False,
     load: Annotated[
         float | None,
-        typer.Option("--load", metavar="SHARE", help="Move with this share of the limit: 1.5 trips."),
+        typer.Option("--load", metavar="SHARE", help="Move with this share of the limit instead: 1.5 trips."),
     ] = None,
     locked: Annotated[bool, typer.Option("--locked", help="Start with the configuration locked.")] = False,
     unsafe: Annotated[
@@ -69,7 +70,7 @@ def sim(
     if sys.platform != "win32":
         signal.signal(signal.SIGHUP, signal.default_int_handler)
         signal.signal(signal.SIGTTIN, signal.SIG_IGN)  # in the background, reading fails and does not stop it
-    starting = [f"move {0.6 if load is None else load}"] * (move or load is not None)
+    starting = ["move" if load is None else f"move {load:f}"] * (move or load is not None)
     starting += ["lock"] * locked + ["unsafe"] * unsafe
     with (
         contextlib.suppress(KeyboardInterrupt),
@@ -94,7 +95,9 @@ def _obey(simulator: "Simulator", line: str) -> None:
         case []:
             pass
         case ["move"]:
-            simulator.move()
+            simulator.move(shape="planned")
+        case ["steps"]:
+            simulator.move(load=1, shape="steps")
         case ["move", load] if load.replace(".", "", 1).isdecimal():
             simulator.move(load=float(load))
         case ["overload"]:

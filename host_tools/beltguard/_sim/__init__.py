@@ -8,7 +8,7 @@ import tempfile
 import threading
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from beltguard._errors import DeviceError, InputError
 from beltguard._micropython import FIRMWARE_FOLDER, interpreter
@@ -16,11 +16,18 @@ from beltguard._sim.board import Board
 from beltguard._sim.relay import Relay
 from beltguard._sim.wire import open_wire
 from beltguard._text.files import PathLike
+from beltguard_fw._source.layout import GAIN_BITS, UNIT_EXPONENT, Plan, Table
 
 __all__ = ["Simulator"]
 
 _SCRIPTS = Path(__file__).parent / "on_micropython"
+_PLANT = Path(__file__).parents[1] / "plant" / "_plant.py"
 _ANSWER_WAIT_S = 20.0
+# The board's scripts read a guard's table, but cannot import its layout.
+_LAYOUT = {word.name: word.value for word in (*Table, Plan.PERIOD)} | {
+    "GAIN_BITS": GAIN_BITS,
+    "UNIT_EXPONENT": UNIT_EXPONENT,
+}
 
 
 class Simulator:
@@ -89,21 +96,32 @@ class Simulator:
         """What the firmware runs on."""
         return self._engine.description
 
-    def move(self, axis: str | None = None, *, load: float = 0.6, moves: int | None = None) -> None:
-        """Go back and forth at 80 % of the top speed, accelerating with `load` times the limit there.
+    def move(
+        self,
+        axis: str | None = None,
+        *,
+        load: float = 0.6,
+        moves: int | None = None,
+        shape: Literal["ramps", "steps", "planned"] | None = None,
+    ) -> None:
+        """Go back and forth on the plant at 80 % of the top speed, with `load` times the limit there.
 
+        The acceleration comes in ramps, or above the limit in plain steps, unless `shape` says otherwise.
+        A planned move is the firmware's planner's, where the axis can have one, and takes no `load`.
         It goes on until `stop`, a trip, or the end of `moves` moves. An axis of None means every axis.
         """
         if not 0.01 <= load <= 100:
-            raise InputError(f"the load must be from 0.01 to 100 times the limit, not {load:g}.")
-        self._call("move", axis, load, moves)
+            raise InputError(f"the belt force must be from 0.01 to 100 times the limit, not {load:g}.")
+        if shape not in (None, "ramps", "steps", "planned"):
+            raise InputError(f'the shape must be "ramps", "steps" or "planned", not {shape!r}.')
+        self._call("move", axis, load, moves, shape or ("steps" if load > 1 else "ramps"))
 
     def hold(self, axis: str | None = None, *, speed: int = 0, torque: int = 0, accel: int = 0) -> None:
         """Give the guard these counts on every tick, until `move` or `stop`."""
         self._call("hold", axis, [speed, torque, accel])
 
     def stop(self, axis: str | None = None) -> None:
-        self._call("move", axis, 0, 0)
+        self._call("stop", axis)
 
     def lock(self, locked: bool = True) -> None:
         """Turn the machine's key switch."""
@@ -160,6 +178,7 @@ def _make_rom(rom: Path, firmware: Path, settings: Mapping[str, object]) -> Path
     """The board's read-only files, apart from whatever else is installed on the PC."""
     no_caches = shutil.ignore_patterns("__pycache__")
     shutil.copytree(_SCRIPTS, rom, ignore=no_caches)
+    shutil.copy(_PLANT, rom / "sim_plant.py")
     shutil.copytree(firmware, rom / "beltguard_fw", ignore=no_caches)
-    (rom / "sim_settings.py").write_text(f"SETTINGS = {settings!a}\n", encoding="ascii")
+    (rom / "sim_settings.py").write_text(f"SETTINGS = {settings!a}\nLAYOUT = {_LAYOUT!a}\n", encoding="ascii")
     return rom

@@ -12,7 +12,8 @@ from beltguard._compiler.sensing import MIN_PERIOD_TICKS
 from beltguard._errors import InputError
 from beltguard.plant._machine import Machine
 
-_ENCODER_BITS = range(14, 25)
+_FEWEST_COUNTS = {"servo": 16_384.0, "stepper": 51_200.0}  # a turn: a usual encoder, and 256 microsteps
+_DOUBLINGS = 10
 
 
 def complete_axis(axis: Axis, motor: Literal["servo", "stepper"] | None = None) -> tuple[Axis, list[str]]:
@@ -36,7 +37,8 @@ def complete_axis(axis: Axis, motor: Literal["servo", "stepper"] | None = None) 
     if keeps_counts and _sensing_warnings(axis) is not None:
         return axis, assumed
 
-    choices = [replace(axis, units=replace(axis.units, counts_per_rev=2.0**bits)) for bits in _ENCODER_BITS]
+    counts = [_FEWEST_COUNTS[motor] * 2**times for times in range(_DOUBLINGS)]
+    choices = [replace(axis, units=replace(axis.units, counts_per_rev=each)) for each in counts]
     axis = next((choice for choice in choices if _sensing_warnings(choice) == []), None) or next(
         (choice for choice in choices if _sensing_warnings(choice) is not None), choices[0]
     )

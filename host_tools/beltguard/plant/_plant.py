@@ -2,7 +2,10 @@
 
 import math
 
-from beltguard.plant._machine import Machine
+# The simulator runs this file on MicroPython, so it imports nothing else.
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from beltguard.plant._machine import Machine
 
 _RADIANS_A_STEP = 0.15  # of the fastest oscillation
 
@@ -13,7 +16,7 @@ class Plant:
     A load that meets one stops dead. Nothing breaks: the belt goes on past its rating, to show by how much.
     """
 
-    def __init__(self, machine: Machine, speed_m_s: float = 0, position_m: float | None = None) -> None:
+    def __init__(self, machine: "Machine", speed_m_s: float = 0, position_m: float | None = None) -> None:
         self.machine = machine
         self.stops_m = (-math.inf, math.inf)
         self.load_m = machine.stroke_m / 2 if position_m is None else position_m

@@ -17,6 +17,7 @@ from beltguard_fw.link import Link
 from beltguard_fw.testmode import TestMode
 
 _RING_TICKS = 256  # more than a board needs, since a PC can be busy for a while
+_FORCES_A_REPLY = 200
 
 
 class Machine:
@@ -31,16 +32,30 @@ class Machine:
             TestMode(self._link)
         self._drives: dict[str, Drive] = {}
         self._is_safe: bool | None = None
-        self._standing_move = (0.0, 0.0)
+        self._standing_move: tuple[float, float, str] | None = None
         self._stepped_us = time.ticks_us()
 
-    def move(self, axis: "str | None", load: float, legs: "int | None") -> None:
-        move = load, float("inf") if legs is None else legs
+    def move(self, axis: "str | None", load: float, legs: "int | None", shape: str) -> None:
+        move = load, float("inf") if legs is None else legs, shape
         if axis is None and not legs:
             self._standing_move = move
         for drive in self._named(axis):
-            drive.held = None
-            drive.load, drive.legs = move
+            drive.move(*move)
+
+    def stop(self, axis: "str | None") -> None:
+        self.move(axis, 0, 0, "ramps")
+
+    def ignore_trips(self, axis: str) -> None:
+        self._drives[axis].stops_on_trip = False
+
+    def keep_forces(self, axis: str) -> None:
+        self._drives[axis].forces = []
+
+    def take_forces(self, axis: str) -> "list[float]":
+        """The next few of the belt's true forces since `keep_forces`, in torque counts: one a tick."""
+        forces = self._drives[axis].forces or []
+        taken, forces[:_FORCES_A_REPLY] = forces[:_FORCES_A_REPLY], []
+        return taken
 
     def hold(self, axis: "str | None", counts: "list[int]") -> None:
         for drive in self._named(axis):
@@ -100,7 +115,8 @@ class Machine:
         for axis in self._controller.axes:
             if axis.name not in self._drives or self._drives[axis.name].axis is not axis:
                 self._drives[axis.name] = drive = Drive(axis)
-                drive.load, drive.legs = self._standing_move
+                if self._standing_move:
+                    drive.move(*self._standing_move)
             is_behind |= self._drives[axis.name].advance(elapsed_us)
             is_moving |= self._drives[axis.name].is_moving()
         self._controller.declare_safe(not is_moving if self._is_safe is None else self._is_safe)
