@@ -38,6 +38,13 @@ from ._device import (
 )
 from ._device.install import Installation as Installation, install_firmware as install_firmware
 from ._errors import BeltguardError as BeltguardError, DeviceError as DeviceError, InputError as InputError
+from ._identify import (
+    Figure as Figure,
+    ForceTrace as ForceTrace,
+    Identification as Identification,
+    identify as identify,
+    plot_identification as plot_identification,
+)
 from ._logs import LogOptions as LogOptions
 from ._replay import (
     LoadTrace as LoadTrace,

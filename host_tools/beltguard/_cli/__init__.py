@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from beltguard._cli import axis, catalog, controller, design, hil, replay, simulate, watch
+from beltguard._cli import axis, catalog, controller, design, hil, identify, replay, simulate, watch
 from beltguard._cli.output import EXIT_BAD_INPUT, EXIT_DEVICE
 from beltguard._errors import BeltguardError, DeviceError
 
@@ -19,7 +19,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for group in (simulate, axis, replay, design, controller, watch, hil):
+for group in (simulate, axis, replay, identify, design, controller, watch, hil):
     app.add_typer(group.app)
 app.add_typer(catalog.app, name="catalog")
 
