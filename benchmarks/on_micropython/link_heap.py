@@ -13,6 +13,9 @@ from beltguard_fw.planner import Planner
 
 
 class SilentPort(io.IOBase):
+    def readinto(self, buffer: bytearray) -> None:
+        pass
+
     def ioctl(self, request: int, events: int) -> int:
         return 0 if request == 3 else -1  # 3 is a poll
 

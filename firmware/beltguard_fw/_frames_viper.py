@@ -1,10 +1,17 @@
 """`_frames.write_reply` without allocation, so that telemetry never starts a garbage collection."""
 
+from array import array
+
 import micropython
+
+from ._crc import crc32
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ._viper_types import ptr8, uint
+    from ._viper_types import ptr8, ptr32, uint
+
+# What four bits add to the CRC. Bit by bit, a frame of samples would take a Pico four times as long.
+_NIBBLES = array("I", [crc32(bytes([nibble << 4])) ^ crc32(b"\0") for nibble in range(16)])
 
 
 @micropython.viper
@@ -13,12 +20,12 @@ def write_reply(message_buffer: object, size: int, frame_buffer: object) -> int:
     message = ptr8(message_buffer)
     frame = ptr8(frame_buffer)
     ones = uint(0xFFFF) << 16 | uint(0xFFFF)  # a constant this large would be an object
-    polynomial = uint(0xEDB8) << 16 | uint(0x8320)
+    nibbles = ptr32(_NIBBLES)
     crc = ones
     for at in range(size):
         crc ^= uint(message[at])
-        for _ in range(8):
-            crc = crc >> 1 ^ (crc & uint(1)) * polynomial
+        crc = crc >> 4 ^ uint(nibbles[crc & uint(15)])
+        crc = crc >> 4 ^ uint(nibbles[crc & uint(15)])
     crc ^= ones
     for at in range(6):
         message[size + at] = crc

@@ -10,7 +10,7 @@ from beltguard._device.session import Session
 from beltguard_fw import _protocol as p
 from beltguard_fw._probe import TICK_MASK
 
-_RENEW_AFTER_FRAMES = p.MAX_CREDIT // 4
+_RENEW_AFTER_FRAMES = p.MAX_CREDIT // 2  # a request costs a board as much as two frames
 _RENEW_AFTER_S = 0.25  # also after lost frames, and to notice a controller that has gone
 _SILENT_S = 3.0
 
