@@ -84,7 +84,7 @@ def test_after_a_crash(cli, simulator, port, axis_file, tmp_path):
 def test_monitor_and_record(cli, simulator, port, axis_file, tmp_path):
     simulator.hold("x", speed=1000, torque=36_300)
     wait_for(
-        lambda: "1000 rpm, load 50% of 72.6 Nm (tooth)" in cli("monitor", "--port", port, "--seconds", 0).out
+        lambda: "1000 rpm, using 50% of 72.6 Nm (tooth)" in cli("monitor", "--port", port, "--seconds", 0).out
     )
     reading = json.loads(cli("monitor", "--port", port, "--seconds", 0, "--json").out)
     assert reading["axes"][0]["sample"]["limited_by"] == "tooth"

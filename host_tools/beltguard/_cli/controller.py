@@ -66,7 +66,9 @@ def install(
         bool, typer.Option("--replace", help="Let --main replace files that the board has already.")
     ] = False,
     yes: Annotated[bool, typer.Option("--yes", "-y", help="Do not ask before stopping the program.")] = False,
-    force: Annotated[bool, typer.Option("--force", help="Even if an unsaved push or trip is lost.")] = False,
+    force: Annotated[
+        bool, typer.Option("--force", help="Go on even if that loses an unsaved push or trip.")
+    ] = False,
     as_json: JsonOption = False,
 ) -> None:
     """Copy the firmware to a board. This stops its running program."""
@@ -107,10 +109,10 @@ def push(
     axis_file: AxisArgument,
     port: PortOption = None,
     baud: BaudOption = DEFAULT_BAUD,
-    force: Annotated[bool, typer.Option("--force", help="Insist on a change of units.")] = False,
+    force: Annotated[bool, typer.Option("--force", help="Push even if the file changes the units.")] = False,
     as_json: JsonOption = False,
 ) -> None:
-    """Swap an axis in, showing the old limits against the new."""
+    """Send an axis file to a controller, and show its old limits beside the new."""
     from beltguard._device import StoredAxis, compare_images
 
     stored, compiled = StoredAxis.from_file(axis_file)  # a bad file is reported before any port is opened
@@ -132,7 +134,7 @@ def push(
 def pull(
     name: NameArgument = None,
     output: Annotated[
-        Path | None, typer.Option("--output", "-o", help="Without it, the file is printed.")
+        Path | None, typer.Option("--output", "-o", help="The file to write. Without it, it is printed.")
     ] = None,
     port: PortOption = None,
     baud: BaudOption = DEFAULT_BAUD,

@@ -69,17 +69,17 @@ def axes_table(status: "Status") -> Table:
             a.name,
             _state(a),
             image(a),
-            _load(a),
+            _utilisation(a),
             f"{a.peak_utilisation:.0%}",
             str(a.overloaded_ticks["any"]),
             str(a.trip_count),
         ]
         for a in status.axes
     ]
-    return ["Axis", "State", "Image", "Load", "Peak", "Overloaded ticks", "Trips"], rows
+    return ["Axis", "State", "Image", "Utilisation", "Peak", "Overloaded ticks", "Trips"], rows
 
 
-def load_table(status: "Status") -> Table:
+def live_table(status: "Status") -> Table:
     def row(axis: "AxisStatus") -> list[str]:
         sample = axis.sample if axis.is_ticking else None
         if sample is None:
@@ -90,22 +90,22 @@ def load_table(status: "Status") -> Table:
             _state(axis),
             f"{sample.speed_rpm:.0f}",
             f"{sample.limit_nm:.4g}",
-            _load(axis),
+            _utilisation(axis),
             f"{axis.peak_utilisation:.0%}",
             sample.flags.limited_by or "",
             "█" * filled + "·" * (_BAR_CELLS - filled),
         ]
 
-    return ["Axis", "State", "Motor rpm", "Limit Nm", "Load", "Peak", "Binds", ""], [
+    return ["Axis", "State", "Motor rpm", "Limit Nm", "Utilisation", "Peak", "Binds", ""], [
         row(a) for a in status.axes
     ]
 
 
-def load_line(axis: "AxisStatus") -> str:
+def live_line(axis: "AxisStatus") -> str:
     if axis.sample is None or not axis.is_ticking:
         return f"{axis.name}: {_state(axis)}"
     return (
-        f"{axis.name}: {_state(axis)}, {axis.sample.speed_rpm:.0f} rpm, load {_load(axis)} of "
+        f"{axis.name}: {_state(axis)}, {axis.sample.speed_rpm:.0f} rpm, using {_utilisation(axis)} of "
         f"{axis.sample.limit_nm:.4g} Nm ({axis.sample.flags.limited_by}), peak {axis.peak_utilisation:.0%}"
     )
 
@@ -132,7 +132,7 @@ def trip_table(trip: "Trip") -> Table:
         ]
         for s in shown
     ]
-    return ["ms", "rpm", "rpm/s", "Asked Nm", "Applied Nm", "Limit Nm", "Load", "Overload"], rows
+    return ["ms", "rpm", "rpm/s", "Asked Nm", "Applied Nm", "Limit Nm", "Utilisation", "Overload"], rows
 
 
 def _axis_json(axis: "AxisStatus") -> dict[str, Any]:
@@ -171,5 +171,5 @@ def _state(axis: "AxisStatus") -> str:
     return "moving" if axis.is_moving else "at rest"
 
 
-def _load(axis: "AxisStatus") -> str:
+def _utilisation(axis: "AxisStatus") -> str:
     return f"{axis.sample.utilisation:.0%}" if axis.sample and axis.is_ticking else "-"

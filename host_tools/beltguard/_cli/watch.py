@@ -24,7 +24,9 @@ app = typer.Typer()
 
 SecondsOption = Annotated[
     float | None,
-    typer.Option("--seconds", "--duration", min=0, metavar="S", help="By default, until Ctrl-C."),
+    typer.Option(
+        "--seconds", "--duration", min=0, metavar="S", help="How long to go on. By default, until Ctrl-C."
+    ),
 ]
 _LIVE_INTERVAL_S, _PIPED_INTERVAL_S = 0.1, 0.5
 
@@ -46,19 +48,24 @@ def status(port: PortOption = None, baud: BaudOption = DEFAULT_BAUD, as_json: Js
 
 @app.command()
 def monitor(
+    name: Annotated[
+        str | None, typer.Argument(metavar="[NAME]", help="The axis to chart. By default, the first.")
+    ] = None,
     port: PortOption = None,
     baud: BaudOption = DEFAULT_BAUD,
     seconds: SecondsOption = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print a line of JSON for each reading.")] = False,
 ) -> None:
-    """Watch each axis's utilisation and binding limit."""
+    """Watch how much of its limit each axis uses, with a chart of the last seconds."""
     with connected(port, baud) as device, contextlib.suppress(KeyboardInterrupt):
+        if name is not None and name not in device.hello.axes:
+            raise InputError(f"the controller has no axis {name!r}. `beltguard status` lists its axes.")
         if sys.stdout.isatty() and not as_json:
-            _monitor_live(_readings(device, seconds, _LIVE_INTERVAL_S))
+            _monitor_live(device, name, seconds)
             return
         warned: list[str] = []
         for state in _readings(device, seconds, _PIPED_INTERVAL_S):
-            lines = [json.dumps(views.status_json(state))] if as_json else map(views.load_line, state.axes)
+            lines = [json.dumps(views.status_json(state))] if as_json else map(views.live_line, state.axes)
             print(*lines, sep="\n", flush=True)
             warn(*(warning for warning in state.warnings() if warning not in warned))
             warned = state.warnings()
@@ -71,7 +78,9 @@ def record(
     port: PortOption = None,
     baud: BaudOption = DEFAULT_BAUD,
     seconds: SecondsOption = None,
-    every: Annotated[int, typer.Option("--every", metavar="N", help="Keep one tick in N.")] = 1,
+    every: Annotated[
+        int, typer.Option("--every", metavar="N", help="Keep only the worst of every N ticks.")
+    ] = 1,
     as_json: JsonOption = False,
 ) -> None:
     """Record an axis's ticks to a CSV file that `replay` reads."""
@@ -87,8 +96,7 @@ def record(
             f"Wrote {output}: {result.rows} rows over {result.duration_s:.2f} s, "
             f"peak {result.peak_utilisation:.0%}."
         )
-    if result.rows_lost:
-        warn(f"{result.rows_lost} rows were lost on the way. Use a faster line, or --every.")
+    warn(*result.warnings())
 
 
 @app.command()
@@ -139,12 +147,15 @@ def _readings(device: "Device", seconds: float | None, interval_s: float) -> Ite
         yield device.status()
 
 
-def _monitor_live(readings: Iterator["Status"]) -> None:
+def _monitor_live(device: "Device", name: str | None, seconds: float | None) -> None:
     from rich.console import Group
     from rich.live import Live
     from rich.text import Text
 
-    with Live(auto_refresh=False) as live:
-        for state in readings:
+    from beltguard._cli.live_chart import LiveChart
+
+    with LiveChart(device, name) as chart, Live(auto_refresh=False) as live:
+        for state in _readings(device, seconds, _LIVE_INTERVAL_S):
+            chart.update(state)
             notes = [Text(warning, style="bold red") for warning in state.warnings()]
-            live.update(Group(make_table(*views.load_table(state)), *notes), refresh=True)
+            live.update(Group(make_table(*views.live_table(state)), chart, *notes), refresh=True)

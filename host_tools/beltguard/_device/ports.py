@@ -71,6 +71,12 @@ def only_board() -> str:
     return boards[0].port
 
 
+def is_native_usb(name: str) -> bool:
+    """Whether the port is a board's own USB, which has no baud rate."""
+    boards = (port.board or "" for port in list_ports() if port.port == listed_name(name))
+    return any("bridge" not in board and board != "ST-Link" for board in boards)
+
+
 def listed_name(name: str) -> str:
     """The name under which the PC lists a port. Windows opens `com3` as well, but lists `COM3`."""
     is_com = os.name == "nt" and re.fullmatch(r"(?:\\\\\.\\)?(com\d+)", name, re.IGNORECASE)

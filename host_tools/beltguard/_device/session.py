@@ -19,6 +19,7 @@ Tap = Callable[[str, bytes], None]
 
 _READ_TIMEOUT_S = 0.005
 _MAX_LINE_BYTES = 4096
+_PAUSE_S = 0.05  # between two reads: about as long as telemetry's credit lasts
 _CHECK_SETUP = "Check --port and --baud, and that the board's program calls link.poll()"
 _TEXT = rb"[-A-Za-z0-9+/=\r\n]{0,%d}" % (2 * _frames.MAX_TEXT)
 _REPLY = re.compile(_frames.REPLY_START + b"(" + _TEXT + b")" + _frames.REPLY_END)
@@ -66,7 +67,9 @@ class Session:
         self.port = port
         self.parser = ReplyParser(console)
         self.samples: deque[bytes] = deque(maxlen=64 * p.MAX_CREDIT)
-        self.retries = 0
+        self.retries = self.received_bytes = 0
+        self.paused_s = 0.0  # in which this PC did not read
+        self._read_s = time.monotonic()
         self.timeout_s = timeout_s
         self.retry_after_s = retry_after_s
         self.tap = tap
@@ -136,6 +139,9 @@ class Session:
                 data += self.port.read(waiting)
         except OSError as error:
             raise self._gone(error) from None
+        before_s, self._read_s = self._read_s, time.monotonic()
+        self.paused_s += max(0, self._read_s - before_s - _PAUSE_S)
+        self.received_bytes += len(data)
         if data and self.tap:
             self.tap("rx", data)
         self._heard = (self._heard + data)[-_MAX_LINE_BYTES:]

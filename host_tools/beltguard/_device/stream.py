@@ -47,17 +47,26 @@ class SampleStream:
 
     def _read(self) -> Iterator[Sample]:
         while True:
-            payload = self._next_payload()
-            _, torque_shift, tick = struct.unpack_from(p.SAMPLES_HEADER, payload)
-            packed = payload[struct.calcsize(p.SAMPLES_HEADER) :]
-            gap = 0 if self._next_tick is None else (tick - self._next_tick) & TICK_MASK
-            if gap > TICK_MASK // 2:
-                continue  # a frame that came twice
-            self.lost += gap // self._every
-            first_tick = self._elapsed_ticks + gap
-            ticks = len(packed) // p.SAMPLE_BYTES * self._every
-            self._elapsed_ticks, self._next_tick = first_tick + ticks, tick + ticks
-            yield from self._scales.samples(packed, torque_shift, first_tick, self._every)
+            yield from self._unpack(self._next_payload())
+
+    def _arrived(self) -> list[Sample]:
+        """Those that have come during other requests. It does not wait for more."""
+        frames = self._session.samples
+        samples = [sample for _ in range(len(frames)) for sample in self._unpack(frames.popleft())]
+        self._renew()
+        return samples
+
+    def _unpack(self, payload: bytes) -> Iterator[Sample]:
+        _, torque_shift, tick = struct.unpack_from(p.SAMPLES_HEADER, payload)
+        packed = payload[struct.calcsize(p.SAMPLES_HEADER) :]
+        gap = 0 if self._next_tick is None else (tick - self._next_tick) & TICK_MASK
+        if gap > TICK_MASK // 2:
+            return  # a frame that came twice
+        self.lost += gap // self._every
+        first_tick = self._elapsed_ticks + gap
+        ticks = len(packed) // p.SAMPLE_BYTES * self._every
+        self._elapsed_ticks, self._next_tick = first_tick + ticks, tick + ticks
+        yield from self._scales.samples(packed, torque_shift, first_tick, self._every)
 
     def _next_payload(self) -> bytes:
         deadline_s = time.monotonic() + _SILENT_S + 2 * self._every / self._scales.tick_hz
