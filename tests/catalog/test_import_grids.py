@@ -1,6 +1,8 @@
 """Grids of torque or power by speed and teeth."""
 
+import contextlib
 import math
+import re
 from pathlib import Path
 
 import pytest
@@ -9,6 +11,7 @@ from pytest import approx
 
 from beltguard._axis import parse_axis
 from beltguard._compiler import compile_axis
+from beltguard._errors import InputError
 from beltguard.catalog import UnreadSheetError, find_belt, import_sheet
 from support.axis_files import ROTARY, axis_text
 
@@ -140,7 +143,7 @@ def test_teeth_in_mesh(ratings):
         (f"Power [W] and torque [Nm], 9 mm wide\n{GRID}", "no single, plain unit"),
         (f"Power [W x 10], 9 mm wide\n{GRID}", "no single, plain unit"),
         (f"Torque [Nm], 9 mm wide\n{GRID}", "figures rise with speed"),
-        (f"Power [kW], 9 mm wide\n{GRID}", "times that of sdp-si/HTD5M"),
+        (f"Power [kW], 9 mm wide\n{GRID}", "times that of sdp-si/5GT"),
         (f"Power [W/cm] per tooth in mesh\n{GRID}", "for one tooth"),
         (f"{CAPTION}{GRID}\nBelt width [mm]  9  15\nWidth factor  0.55  1.00\n", "9 or 15 mm"),
         (f"{CAPTION}{GRID}\nMultiply by the length factor on page 9.\n", "length factors"),
@@ -152,3 +155,55 @@ def test_what_is_refused_leaves_a_form_for_a_grid(ratings, text, message):
     with pytest.raises(UnreadSheetError, match=message) as error:
         ratings(text)
     assert "pulley_sheet" in tomllib.loads(error.value.draft)
+
+
+def test_a_page_laid_out_for_print(ratings):
+    read = ratings(
+        """\
+Table 4   Rated Power (W) — 9 mm Belt Width      (see Table 5 for Nm)
+Each of these figures has to be multiplied by the factor      Belt Width (mm)     9     15
+for its width, and then also by the belt length factor.       Width Multiplier    1.00  1.80
+     Number of Grooves     20    30    40
+     Pitch      mm       31.83 47.75 63.66
+                 100       30    52    76
+     rpm         500      120 200 290
+     of the
+     shaft      1000      205   340   480
+        From   Length (mm)    200   400   600
+               Teeth           40    80   120
+        To     Length (mm)    395   595   795
+        Length Correction Factor  0.8  0.9  1.0
+"""
+    )
+    assert (pull_n(read), read.width_factor(15), read.length_factor(399)) == (approx(136), 1.8, 0.8)
+
+
+def test_widths_in_fractions_of_an_inch(ratings):
+    read = ratings(
+        f"Power [W]\n{GRID}\nBelt width (in)   3/8   1/2   1 1/2\nWidth factor   1.0   1.4   4.5\n"
+    )
+    assert [width.width_mm for width in read.widths] == [9.525, 12.7, 38.1]
+
+
+def test_no_belt_loses_its_length_factors_to_the_next(sheet):
+    other = "Korvin 8M timing belt\n" + CAPTION + GRID
+    stock = "5MGT length factors\n300-5M  60  0.8   500-5M  100  1.0\n400-5M  80  0.9\n"
+    stock_8m = "400-8M  50  0.7\n800-8M  100  0.9\n1200-8M  150  1.0\n"
+    belts = import_sheet(sheet(TITLE + CAPTION + GRID + stock + other + stock_8m)).belts
+    assert [one.belt.pulley_ratings.length_factor(400) for one in belts] == [0.9, 0.7]
+    with pytest.raises(UnreadSheetError, match="length factors"):
+        import_sheet(sheet(TITLE + CAPTION + GRID + other + stock_8m + "Length factors\n"))
+
+
+@pytest.mark.parametrize("damage", ["", "x", "7 7"])
+@pytest.mark.parametrize("gap", [";", "\t", " ", "      "])
+def test_no_damaged_cell_moves_a_figure_to_another_pulley_or_speed(sheet, gap, damage):
+    def cells(text):
+        rows = import_sheet(sheet(text.replace(";", gap))).belts[0].belt._printed.pulley_sheet.ratings
+        return {(row["rpm"], name, figure) for row in rows for name, figure in row.items() if name != "rpm"}
+
+    text = (SHEETS / "power_by_pulley.csv").read_text(encoding="utf-8")
+    sound = cells(text)
+    for figure in re.finditer(r"(?<=[;\n])\d[\d.]*(?=[;\n])", text):
+        with contextlib.suppress(InputError):
+            assert cells(text[: figure.start()] + damage + text[figure.end() :]) <= sound, figure

@@ -48,6 +48,7 @@ class Chapter:
     prose: list[Line] = field(default_factory=list)
     tables: list[Table] = field(default_factory=list)
     introduction: list[Line] = field(default_factory=list)
+    sheet: list[Line] = field(default_factory=list)  # every chapter's lines
 
     @property
     def brand(self) -> list[str]:
@@ -62,8 +63,13 @@ class Chapter:
     def edition(self) -> list[str]:
         """The words that follow the profile in the title, as in AT10 HF: they tell it from its namesakes."""
         found = profiles_in(self.title)
-        tail = re.match(r"( [^\W\d][\w+]*)*", self.title[found[0][2] :]) if len(found) == 1 else None
+        tail = (
+            re.match(r"( [^\W\d][\w+]*)*", re.sub("[®™]", "", self.title[found[0][2] :]))
+            if len(found) == 1
+            else None
+        )
         words = list(takewhile(lambda word: not _NO_EDITION.fullmatch(word), tail[0].split() if tail else ()))
+        words = [word for word in words if word not in self.brand]
         return [] if len(words) > _MAX_EDITION_WORDS or is_heading(" ".join(words)) else words
 
     @property
@@ -85,7 +91,7 @@ def split_chapters(lines: list[Line], tables: list[Table]) -> list[Chapter]:
     parts = [part for chapter in chapters for part in _by_own_names(chapter, len(chapters) == 1)]
     introduction = chapters[0].introduction + (parts[0].introduction if parts[0] is not chapters[0] else [])
     for part in parts:
-        part.introduction = introduction
+        part.introduction, part.sheet = introduction, lines
     return parts
 
 

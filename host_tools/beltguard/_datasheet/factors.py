@@ -18,8 +18,10 @@ _BAND = re.compile(
     r"(<|≤|up to|under|below|bis)? ?=? ?(?<![\w.,])(\d+)(?: ?(?:[-–…]|to|bis) ?(\d+))?(?![.,]?\d)"
 )
 _FACTORS = (0.1, 1.7)
+_LINES_TO_FACTORS = 10
 
 _Band = tuple[float, float | None]
+_Table = tuple[list[tuple[_Band, float]], list[Line]]
 
 
 @dataclass(frozen=True)
@@ -30,20 +32,17 @@ class Factors:
     lines: list[Line] = field(default_factory=list)
 
 
-def length_factors(prose: list[Line]) -> Factors:
-    """A short belt carries less than the grid says, so factors that are spoken of must be read."""
-    tables = [
-        (pairs, lines)
-        for pairs, lines in _tables(prose, _LENGTH)
-        if re.search(r"\bmm\b", lines[0].text) and _never_fall(pairs)
-    ]
-    if len(tables) == 1:
-        pairs, lines = tables[0]
+def length_factors(prose: list[Line], sheet: list[Line], pitch_mm: float | None) -> Factors:
+    """A short belt carries less than the grid says, so they must be read if the `sheet` speaks of any."""
+    in_mm = [table for table in _tables(prose, _LENGTH) if re.search(r"\bmm\b", table[1][0].text)]
+    tables = [table for table in in_mm or _stock_lengths(sheet, pitch_mm) if _never_fall(table[0])]
+    if tables and all(pairs == tables[0][0] for pairs, _ in tables):
+        pairs, lines = tables[0][0], [line for _, lines in tables for line in lines]
         ends = [{"to_mm": end} if end else {} for (_, end), _ in pairs]
         rows = [{"from_mm": band[0], **end, "factor": k} for (band, k), end in zip(pairs, ends, strict=True)]
         return Factors(rows, lines)
-    texts = [line.text.lower() for line in prose]
-    for line, text, below in zip(prose, texts, [*texts[1:], ""], strict=False):
+    texts = [line.text.lower() for line in sheet]
+    for line, text, below in zip(sheet, texts, [*texts[1:], ""], strict=False):
         if _LENGTH_FACTOR.search(text) or (re.search(_LENGTH, text) and re.match(_FACTOR, below)):
             raise InputError(
                 f'{line.place}: "{shorten(line.text)}" speaks of length factors, but no single table of them '
@@ -64,14 +63,32 @@ def mesh_factors(prose: list[Line]) -> Factors:
     return Factors([{"teeth_in_mesh": max(counts), "factor": 1}] if counts else [])
 
 
-def _tables(prose: list[Line], subject: str) -> Iterator[tuple[list[tuple[_Band, float]], list[Line]]]:
+def _stock_lengths(prose: list[Line], pitch_mm: float | None) -> Iterator[_Table]:
+    """Belts listed with teeth and factor, as in "5M-300 60 0.8". The pitch proves each, wherever it is."""
+    pairs, lines = set(), []
+    for line in prose:
+        for length_mm, teeth, factor in re.findall(
+            r"(?<![\d.,])(\d{3,4})(?:-\w+)? (\d{2,3}) ([01][.,]\d\d?)\b", line.text
+        ):
+            if int(length_mm) == int(teeth) * (pitch_mm or 0):
+                pairs.add((int(length_mm), small_number(factor)))
+                lines.append(line)
+    if len(pairs) > 2:
+        yield [((length_mm, None), factor) for length_mm, factor in sorted(pairs)], lines
+
+
+def _tables(prose: list[Line], subject: str) -> Iterator[_Table]:
     """Each table under a heading that names the subject, whether it runs across the page or down it."""
-    for index, line in enumerate(prose[:-1]):
-        text, below = line.text.lower(), prose[index + 1]
-        if not re.search(subject, text):
+    end = 0
+    for index, line in enumerate(prose):
+        text = line.text.lower()
+        if index < end or not re.search(subject, text):
             continue
-        if re.search(_FACTOR, below.text.lower()):
-            lines, bands, factors = [line, below], _bands(text), _numbers(below.text)
+        below = range(index + 1, min(len(prose), index + _LINES_TO_FACTORS))
+        last = next((at for at in below if re.search(_FACTOR, prose[at].text.lower())), None)
+        if last and len(_bands(text)) > 1:
+            # Of a row of "from" and one of "to", the first will do.
+            lines, bands, factors = prose[index : last + 1], _bands(text), _numbers(prose[last].text)
         elif re.search(_FACTOR, text):
             rows = list(takewhile(_is_row, prose[index + 1 : index + 100]))
             lines, factors = [line, *rows], [_numbers(row.text)[-1] for row in rows]
@@ -79,6 +96,7 @@ def _tables(prose: list[Line], subject: str) -> Iterator[tuple[list[tuple[_Band,
         else:
             continue
         if len(bands) == len(factors) > 1 and _FACTORS[0] <= min(factors) <= max(factors) <= _FACTORS[1]:
+            end = index + len(lines)
             yield list(zip(bands, factors, strict=True)), lines
 
 

@@ -33,8 +33,9 @@ def check_likeness(belt: Belt, profile: str, is_per_tooth: bool) -> Iterator[str
 
 def _ratings(belt: Belt, profile: str, is_per_tooth: bool) -> Iterator[str]:
     by_pulley = bool(belt.pulley_ratings)
+    shape = "" if by_pulley else profile  # one rubber profile is sold in strengths that are far apart
     of_its_kind = [one for one in list_belts() if one.rates_teeth and bool(one.pulley_ratings) == by_pulley]
-    ratios = sorted((_ratio(belt, other), other.id) for other in _like(belt, profile, of_its_kind))
+    ratios = sorted((_ratio(belt, other), other.id) for other in _like(belt, shape, of_its_kind))
     (ratio, strongest), (to_weakest, weakest) = ratios[0], ratios[-1]
     high = f"{ratio:.1f} times that of {strongest}, the strongest known belt like it"
     if by_pulley and ratio > _FAR_ABOVE_BY_PULLEY:

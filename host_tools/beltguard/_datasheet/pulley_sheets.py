@@ -15,7 +15,7 @@ from beltguard._datasheet.values import Column, Notation, grid_columns
 from beltguard._errors import InputError
 from beltguard.catalog._columns import MM_PER_INCH, Row, quantity_of
 
-_JOIN = r"[ ·•⋅*.×-]{0,3}"
+_JOIN = r"[ ·•⋅∙*.×-]{0,3}"
 # Where a belt has grids in two units, the first of these is used.
 _UNITS = {
     "torque_nm": rf"n{_JOIN}m|newton.met(?:er|re)s?",
@@ -31,8 +31,8 @@ _SIZE = rf"(?<![\w.,/])(?P<size>\d+/\d+|{NUMBER}|one)"
 _UNIT = r"[ -]?(?P<unit>mm|cm|inch|in\b\.?|\")"
 _WIDE = r"(?:wide|width|breite?|riemenbreite|larghezza|largeur)"
 _WIDTHS = (
-    rf"{_SIZE}{_UNIT}(?: ?\([^)]*\))? (?:of |di |de )?(?:belt |base )?{_WIDE}",
-    rf"{_WIDE}(?: of| b)?[ :=(]*{_SIZE}{_UNIT}(?! ?[,;/]? ?\d)",
+    rf"{_SIZE}{_UNIT}(?: ?\([^)]*\))? (?:of |di |de )?(?:belt |base |top )?{_WIDE}",
+    rf"{_WIDE}(?: of| b)?[ :=(]*{_SIZE}{_UNIT}(?! ?[,/]? ?\d| pitch)",
     rf"(?:per |pro |je |(?<=[wm])/ ?)(?:{_SIZE})?{_UNIT}",
 )
 _BELT_OF_SIZE = rf"for (?:an? )?{_SIZE}{_UNIT} belts?"  # which may be its pitch
@@ -70,7 +70,7 @@ def read_pulley_sheets(
     if not sheets:
         return []
     prose = chapter.introduction + chapter.prose
-    length, mesh = length_factors(prose), mesh_factors(prose)
+    length, mesh = length_factors(prose, chapter.sheet, pitch_mm), mesh_factors(prose)
     factors = {"length_factors": length.rows, "mesh_factors": mesh.rows}
     return [replace(one, factors=one.factors | factors, lines=length.lines + mesh.lines) for one in sheets]
 
@@ -85,7 +85,7 @@ def read_grids(
     by_width: dict[float, dict[str, list[Grid]]] = {}
     captions: dict[str, list[float]] = {}
     for grid in grids:
-        caption = " ; ".join(grid.caption).lower()
+        caption = re.sub(r"\bsee [^.;)]*", "", " ; ".join(grid.caption).lower())  # that is another table
         if _FOR_ONE_TOOTH.search(caption):
             raise InputError(
                 f"{grid.place}: this grid seems to be for one tooth, but a grid must rate the whole pulley. "

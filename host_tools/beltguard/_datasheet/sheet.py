@@ -13,7 +13,7 @@ from beltguard._datasheet.grids import find_grids
 from beltguard._datasheet.lines import Line, text_lines
 from beltguard._datasheet.long_format import one_table_a_belt
 from beltguard._datasheet.pulley_sheets import read_pulley_sheets
-from beltguard._datasheet.spans import with_keys_beside_their_heading
+from beltguard._datasheet.spans import apart_from_prose, with_decimal_inches, with_keys_beside_their_heading
 from beltguard._datasheet.stacked import unstacked
 from beltguard._datasheet.tables import Table
 from beltguard._datasheet.tensile import settle_tensile, without_false_stiffness
@@ -64,6 +64,7 @@ def read_sheet(lines: list[Line], decimal_mark: str | None, pitch_mm: float | No
 
 def find_tables(lines: list[Line], remarks: list[str]) -> tuple[list[Line], list[Table]]:
     """The lines, put into plain rows, and the tables among them."""
+    lines = list(map(with_decimal_inches, apart_from_prose(lines)))
     tables: list[Table] = [*find_grids(lines)]
     in_grids = {line for grid in tables for line in grid.lines}
     plain: list[Line] = []

@@ -4,14 +4,16 @@ import re
 from collections.abc import Iterator
 from itertools import pairwise
 
-from beltguard._datasheet.figures import is_entry, is_figure
-from beltguard._datasheet.headings import is_heading
+from beltguard._datasheet.figures import Exact, is_entry, is_figure
+from beltguard._datasheet.headings import is_heading, is_width, width_table_meaning
 from beltguard._datasheet.lines import Line
-from beltguard._datasheet.tables import is_key
+from beltguard._datasheet.tables import has_words, is_key
 
 _AFTER_UNIT = r"(?<=[\])]) (?![\[(])|(?:(?<=/[cm]m)|(?<=/min)|(?<=\brpm)) (?![\[(]|n [\[(])"
 _AFTER_BARE_UNIT = r"(?:(?<=\bmm)|(?<=\bN)|(?<=\bkN)|(?<=/m)) (?![\[(])"
 _MAX_FLOWED_CHARACTERS = 600
+_MOST_LABEL_WORDS = 8
+_FRACTION = re.compile(r'(?:(\d)[ -])?(\d\d?)/(2|4|8|16|32)"?')
 
 
 def splits_at_units(text: str) -> list[list[str]]:
@@ -45,6 +47,28 @@ def spread(stacked: list[tuple[str, ...]]) -> list[list[str]]:
             if not any(cells[column] for cells in grid[:level]) and not is_key(upper[column - 1]):
                 upper[column] = upper[column - 1]
     return grid
+
+
+def apart_from_prose(lines: list[Line]) -> Iterator[Line]:
+    """Part a table's row from a paragraph that runs down the page beside it."""
+    for line in lines:
+        prose, *cells = filter(None, line.cells)
+        is_row = len(cells) > 2 and has_words(cells[0]) and is_heading(cells[0]) and is_figure(cells[-1])
+        if is_row and len(prose.split()) > _MOST_LABEL_WORDS:
+            yield from (Line(line.place, (prose,), False), Line(line.place, tuple(cells), False))
+        else:
+            yield line
+
+
+def with_decimal_inches(line: Line) -> Line:
+    """A row of widths in inches, with 3/8 as 0.375."""
+    label = " ".join(cell for cell in line.cells if not (is_entry(cell) or _FRACTION.fullmatch(cell)))
+    meaning = width_table_meaning(label) if "/" in line.text and is_width(label) else None
+    if not (meaning and meaning.imperial):
+        return line
+    parts = ((cell, _FRACTION.fullmatch(cell)) for cell in line.cells)
+    cells = (Exact(int(one[1] or 0) + int(one[2]) / int(one[3])) if one else cell for cell, one in parts)
+    return Line(line.place, tuple(cells), line.gridded)
 
 
 def with_keys_beside_their_heading(lines: list[Line]) -> Iterator[Line]:
