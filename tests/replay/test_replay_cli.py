@@ -42,9 +42,9 @@ def test_a_long_table_is_cut_and_says_so(cli, slide_file, write_log):
 
 def test_nothing_usable_is_status_2_and_leaves_the_old_plot(cli, slide_file, write_log, tmp_path):
     plot = tmp_path / "old.png"
-    plot.write_text("old")
+    plot.write_bytes(b"\x89PNG")
     result = cli("replay", slide_file, write_log(HEADER + "0,nan,nan\n"), "--plot", plot)
-    assert (result.status, result.out, plot.read_text()) == (2, "", "old")
+    assert (result.status, result.out, plot.read_bytes()) == (2, "", b"\x89PNG")
 
 
 def test_a_terminal_gets_a_progress_bar(cli, slide_file, write_log, monkeypatch):

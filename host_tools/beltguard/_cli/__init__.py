@@ -1,13 +1,13 @@
 """The command line. Each command is a few lines over a public function, imported when it runs."""
 
-import io
 import sys
-from typing import Annotated
+from typing import Annotated, NoReturn
 
 import typer
 
 from beltguard._cli import axis, catalog, controller, design, hil, identify, replay, simulate, watch
 from beltguard._cli.output import EXIT_BAD_INPUT, EXIT_DEVICE
+from beltguard._cli.streams import OutputLostError, guarded_errors, guarded_output
 from beltguard._errors import BeltguardError, DeviceError
 
 app = typer.Typer(
@@ -43,11 +43,19 @@ def _options(
 
 def main(arguments: list[str] | None = None) -> None:
     """Run one command and exit with its status."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # a console's code page may lack ² or µ
-    try:
-        app(arguments, prog_name="beltguard")
-    except BeltguardError as error:
-        print(f"error: {error}", file=sys.stderr)
-        sys.exit(EXIT_DEVICE if isinstance(error, DeviceError) else EXIT_BAD_INPUT)
+    with guarded_errors():
+        try:
+            with guarded_output():
+                app(arguments, prog_name="beltguard")
+        except OutputLostError as error:
+            _fail(None if error.is_closed_pipe else error, EXIT_BAD_INPUT)
+        except OSError as error:  # such as a full disk under a temporary file
+            _fail(f"{error.filename or 'the system'}: {error.strerror or error}.", EXIT_BAD_INPUT)
+        except BeltguardError as error:
+            _fail(error, EXIT_DEVICE if isinstance(error, DeviceError) else EXIT_BAD_INPUT)
+
+
+def _fail(message: object, status: int) -> NoReturn:
+    if message:
+        print(f"error: {message}", file=sys.stderr, flush=True)
+    sys.exit(status)

@@ -6,15 +6,14 @@ from typing import Annotated
 
 import typer
 
-from beltguard._cli.output import AxisArgument, JsonOption, print_json, print_table, warn
+from beltguard._cli.output import AxisArgument, ForceOption, JsonOption, print_json, print_table, warn
 from beltguard._errors import InputError
-from beltguard._text.files import refuse_overwrite, write_file
+from beltguard._text.files import write_file
+from beltguard._text.outputs import AXIS_FILE, IMAGE, check_output
 
 app = typer.Typer()
 
 _USUAL_FILE = Path("axis.toml")
-
-ForceOption = Annotated[bool, typer.Option("--force", help="Replace an existing axis file.")]
 
 
 @app.command()
@@ -89,6 +88,7 @@ def compile_command(
     output: Annotated[
         Path, typer.Option("--output", "-o", help="The image: x.bin, or x.py to import or freeze.")
     ],
+    force: ForceOption = False,
     as_json: JsonOption = False,
 ) -> None:
     """Make the image that the guard loads."""
@@ -96,7 +96,7 @@ def compile_command(
     from beltguard._compiler import compile_axis, write_image
 
     compiled = compile_axis(load_axis(axis_file))
-    refuse_overwrite(output, axis_file, compiled.axis.belt.path or axis_file)
+    check_output(output, IMAGE, force=force, inputs=(axis_file, compiled.axis.belt.path))
     write_image(compiled, output)
     warn(*compiled.warnings)
     size, checksum = len(compiled.image), f"{compiled.checksum:08x}"
@@ -114,11 +114,5 @@ def axis_name(path: Path) -> str:
 
 
 def write_axis_file(path: Path, text: str, force: bool) -> None:
-    """An axis file holds a person's work, so it is replaced only when asked."""
-    try:
-        taken = path.is_file()
-    except OSError:
-        taken = False  # writing fails too, and says why
-    if taken and not force:
-        raise InputError(f"{path} exists already. Choose another name, or add --force to replace it.")
+    check_output(path, AXIS_FILE, force=force)
     write_file(path, text)

@@ -6,10 +6,18 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from beltguard._cli.axis import ForceOption, axis_name, write_axis_file
-from beltguard._cli.output import EXIT_OVER_LIMITS, AxisArgument, JsonOption, print_json, print_table, warn
+from beltguard._cli.axis import axis_name, write_axis_file
+from beltguard._cli.output import (
+    EXIT_OVER_LIMITS,
+    AxisArgument,
+    ForceOption,
+    JsonOption,
+    print_json,
+    print_table,
+    warn,
+)
 from beltguard._errors import InputError
-from beltguard._text.files import refuse_overwrite
+from beltguard._text.outputs import REPORT, check_output
 
 if TYPE_CHECKING:
     from beltguard._sizing import LinearDuty, RotaryDuty, Sizing
@@ -126,15 +134,14 @@ def size(
 def report(
     axis_file: AxisArgument,
     output: Annotated[Path, typer.Option("--output", "-o", help="The page to write: x.html.")],
+    force: ForceOption = False,
 ) -> None:
     """Document an axis on one HTML page that prints well."""
     from beltguard._axis import load_axis
     from beltguard._report import write_report
 
     axis = load_axis(axis_file)
-    refuse_overwrite(output, axis_file, axis.belt.path or axis_file)
-    if output.suffix.lower() == ".pdf":
-        raise InputError("the report is an HTML page. Name it x.html, and print it to PDF from a browser.")
+    check_output(output, REPORT, force=force, inputs=(axis_file, axis.belt.path))
     warn(*write_report(axis, output))
     print(f"Wrote {output}.")
 

@@ -6,7 +6,8 @@ from typing import Annotated, Any
 
 import typer
 
-from beltguard._errors import InputError
+from beltguard._cli.output import ForceOption
+from beltguard._text.outputs import JUNIT, PROGRAM, RIG_REPORT, check_output
 
 app = typer.Typer()
 
@@ -36,6 +37,7 @@ def hil(
     bench_main: Annotated[
         Path | None, _option("FILE", "Only write the main.py that makes a bare board a device under test.")
     ] = None,
+    force: ForceOption = False,
 ) -> None:
     """Qualify a controller with an axis file, over its serial port.
 
@@ -43,12 +45,15 @@ def hil(
     2 bad input, 3 trouble with the rig or the link, or no test mode.
     """
     if bench_main:
-        _write_bench_main(bench_main)
+        _write_bench_main(bench_main, force)
         return
     options = {"port": port, "axis": axis, "baud": baud, "rig": rig, "soak": soak, "out": out}
-    options["html"] = html or out / "report.html"
+    options["html"] = html = html or out / "report.html"
+    junit = junit or out / "junit.xml"
+    check_output(html, RIG_REPORT, force=force, inputs=(axis, rig))
+    check_output(junit, JUNIT, force=force, inputs=(axis, rig))
     arguments = [f"--beltguard-{name}={value}" for name, value in options.items() if value is not None]
-    raise typer.Exit(_run_suite([*arguments, f"--junitxml={junit or out / 'junit.xml'}", *context.args]))
+    raise typer.Exit(_run_suite([*arguments, f"--junitxml={junit}", *context.args]))
 
 
 def _run_suite(arguments: list[str]) -> int:
@@ -66,7 +71,7 @@ def _run_suite(arguments: list[str]) -> int:
     return suite.returncode if suite.returncode >= 0 else 128 - suite.returncode
 
 
-def _write_bench_main(path: Path) -> None:
+def _write_bench_main(path: Path, force: bool) -> None:
     from importlib.util import find_spec
 
     from beltguard._text.files import write_file
@@ -74,7 +79,6 @@ def _write_bench_main(path: Path) -> None:
     package = find_spec("beltguard_hil")
     assert package and package.origin
     program = (Path(package.origin).parent / "bench" / "main.py").read_bytes()
-    if path.is_file() and path.read_bytes() != program:
-        raise InputError(f"{path} exists and differs. Choose another path.")
+    check_output(path, PROGRAM, force=force, content=program)
     write_file(path, program)
     print(f"Wrote {path}. After `beltguard install`, copy it to the board as main.py, and reset the board.")

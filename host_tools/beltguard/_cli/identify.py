@@ -7,7 +7,16 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from beltguard._cli import log_options
-from beltguard._cli.output import EXIT_OVER_LIMITS, AxisArgument, JsonOption, print_json, print_table, warn
+from beltguard._cli.output import (
+    EXIT_OVER_LIMITS,
+    AxisArgument,
+    ForceOption,
+    JsonOption,
+    print_json,
+    print_table,
+    warn,
+)
+from beltguard._text.outputs import PICTURE, check_output
 
 if TYPE_CHECKING:
     from beltguard._identify import Figure, Identification
@@ -40,6 +49,7 @@ def identify(
     plot: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Draw measured and fitted force: .png, .svg or .pdf.")
     ] = None,
+    force: ForceOption = False,
     as_json: JsonOption = False,
 ) -> None:
     """Measure mass, friction, steady force and ringing from a log.
@@ -52,6 +62,7 @@ def identify(
     from beltguard._axis import load_axis
 
     options = log_options.gather(context)
+    check_output(plot, PICTURE, force=force, inputs=(axis_file, log))
     axis = load_axis(axis_file)
     result = _identify.identify(axis, log, options)
     warn(*result.warnings)

@@ -17,6 +17,7 @@ EXIT_DEVICE = 3
 
 AxisArgument = Annotated[Path, typer.Argument(metavar="AXIS", help="The axis file.", show_default=False)]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
+ForceOption = Annotated[bool, typer.Option("--force", help="Replace an output file, whatever it holds.")]
 
 
 def print_json(result: object) -> None:

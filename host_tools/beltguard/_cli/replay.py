@@ -13,11 +13,13 @@ from beltguard._cli.output import (
     EXIT_BAD_INPUT,
     EXIT_OVER_LIMITS,
     AxisArgument,
+    ForceOption,
     JsonOption,
     print_json,
     print_table,
     warn,
 )
+from beltguard._text.outputs import PICTURE, check_output
 
 if TYPE_CHECKING:
     from beltguard._replay import ReplayResult
@@ -50,6 +52,7 @@ def replay(
         Path | None,
         typer.Option(metavar="FILE", help="Draw the belt force and its limit: .png, .svg or .pdf."),
     ] = None,
+    force: ForceOption = False,
     as_json: JsonOption = False,
 ) -> None:
     """Judge a recorded log with the firmware's own guard.
@@ -61,13 +64,9 @@ def replay(
     """
     from beltguard import _replay
     from beltguard._axis import load_axis
-    from beltguard._plots import plot_format
-    from beltguard._text.files import refuse_overwrite
 
     options = log_options.gather(context)
-    if plot:
-        plot_format(plot)
-        refuse_overwrite(plot, axis_file, log)
+    check_output(plot, PICTURE, force=force, inputs=(axis_file, log))
     axis = load_axis(axis_file)
     with _progress_bar() as progress:
         result = _replay.replay(axis, log, options, trace=plot is not None, progress=progress)

@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from beltguard._cli.output import JsonOption, print_json, warn
+from beltguard._cli.output import ForceOption, JsonOption, print_json, warn
 from beltguard._errors import BeltguardError, InputError
+from beltguard._text.outputs import PICTURE, check_output
 
 if TYPE_CHECKING:
     from beltguard._sim import Simulator
@@ -27,12 +28,14 @@ def demo(
         Path,
         typer.Option("--plot", "--output", "-o", metavar="FILE", help="The picture: .png, .svg or .pdf."),
     ] = Path("beltguard-demo.png"),
+    force: ForceOption = False,
     as_json: JsonOption = False,
 ) -> None:
     """Make one move twice on a simulated axis, plain and planned, and draw what the belt carries."""
     from beltguard._cli.views import trip_json
     from beltguard._demo import run_demo
 
+    check_output(plot, PICTURE, force=force)
     result = run_demo(plot, lambda line: print(line, file=sys.stderr if as_json else sys.stdout, flush=True))
     if as_json:
         summary = {"engine": result.engine, "tick_kind": result.tick_kind, "image_bytes": result.image_bytes}

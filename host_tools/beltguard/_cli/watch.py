@@ -14,8 +14,9 @@ import typer
 
 from beltguard._cli import views
 from beltguard._cli.connection import DEFAULT_BAUD, BaudOption, NameArgument, PortOption, connected
-from beltguard._cli.output import JsonOption, make_table, print_json, print_table, warn
+from beltguard._cli.output import ForceOption, JsonOption, make_table, print_json, print_table, warn
 from beltguard._errors import InputError
+from beltguard._text.outputs import PICTURE, RECORDING, check_output
 
 if TYPE_CHECKING:
     from beltguard._device import Device, Status
@@ -81,11 +82,13 @@ def record(
     every: Annotated[
         int, typer.Option("--every", metavar="N", help="Keep only the worst of every N ticks.")
     ] = 1,
+    force: ForceOption = False,
     as_json: JsonOption = False,
 ) -> None:
     """Record an axis's ticks to a CSV file that `replay` reads."""
     from beltguard import _device
 
+    check_output(output, RECORDING, force=force)
     with connected(port, baud) as device:
         print("Recording." + ("" if seconds else " Ctrl-C stops."), file=sys.stderr)
         result = _device.record(device, output, name, seconds=seconds, every=every)
@@ -111,9 +114,12 @@ def trips(
     plot: Annotated[
         Path | None, typer.Option("--plot", metavar="FILE", help="Draw them: .png, .svg or .pdf.")
     ] = None,
+    force: ForceOption = False,
     as_json: JsonOption = False,
 ) -> None:
     """Show each axis's last trip, with the ticks around it."""
+    check_output(csv, RECORDING, force=force)
+    check_output(plot, PICTURE, force=force)
     with connected(port, baud) as device:
         found = device.trips(name)
         unsaved = device.status().unsaved_warning()

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from beltguard._errors import InputError
-from beltguard._text.files import PathLike, refuse_overwrite, write_file
+from beltguard._text.files import PathLike, write_file
 
 
 class OptionNeededError(InputError):
@@ -27,7 +27,6 @@ class UnreadSheetError(InputError):
         is_file = target.suffix.lower() == ".toml" and not target.is_dir()
         folder, stem = (target.parent, target.stem) if is_file else (target, self.source.stem)
         path = folder / f"{stem}.draft.toml"
-        refuse_overwrite(path, self.source)
         if not path.exists():  # it may be half filled in
             make_folder(folder)
             write_file(path, self.draft)

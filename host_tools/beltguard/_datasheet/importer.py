@@ -18,7 +18,8 @@ from beltguard._datasheet.sheet import ReadSheet, read_sheet, sheet_lines
 from beltguard._datasheet.unused import unused_remark
 from beltguard._errors import InputError
 from beltguard._text.cells import DECIMAL_MARKS
-from beltguard._text.files import PathLike, read_bytes, refuse_overwrite, write_file
+from beltguard._text.files import PathLike, read_bytes, write_file
+from beltguard._text.outputs import BELT_FILE, check_output
 from beltguard._text.toml import validate
 from beltguard.catalog._audit import Finding, audit_belt, with_corrections
 from beltguard.catalog._belt import Belt
@@ -53,11 +54,9 @@ class ImportedSheet:
         """Write one belt to the file `output`, or any number into the folder `output`. Returns the paths."""
         paths = self._paths(Path(output))
         for path, imported in zip(paths, self.belts, strict=True):
-            refuse_overwrite(path, self.source)
-            if not overwrite and path.is_file() and not _holds(path, imported.text):
-                raise InputError(
-                    f"{path} exists, and differs. Choose another path, or give --force to replace it."
-                )
+            check_output(
+                path, BELT_FILE, force=overwrite, inputs=[self.source], content=imported.text.encode()
+            )
         make_folder(paths[0].parent)
         for path, imported in zip(paths, self.belts, strict=True):
             write_file(path, imported.text)
@@ -66,7 +65,8 @@ class ImportedSheet:
     def _paths(self, output: Path) -> list[Path]:
         ids = [imported.belt.id for imported in self.belts]
         if output.suffix.lower() != ".toml" or output.is_dir():
-            refuse_overwrite(output, self.source)
+            if not output.is_dir():  # x.csv is no name for a folder either
+                check_output(output, BELT_FILE, force=True, inputs=[self.source])
             return [output / (re.sub(r"[^\w.]+", "-", belt_id).strip(".-") + ".toml") for belt_id in ids]
         if len(ids) > 1:
             raise InputError(
@@ -184,10 +184,3 @@ def _by_id(entries: list[tuple[str, Draft]]) -> dict[str, Draft]:
             f"it rates {count} belts that would all be {commonest}. Import each from a file of its own."
         )
     return dict(entries)
-
-
-def _holds(path: Path, text: str) -> bool:
-    try:
-        return read_bytes(path, max_bytes=len(text.encode())) == text.encode()
-    except InputError:
-        return False

@@ -3,7 +3,6 @@
 import contextlib
 import time
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Literal
 
 from beltguard._device.device import Device
@@ -12,7 +11,8 @@ from beltguard._device.ports import is_native_usb
 from beltguard._device.samples import CSV_HEADER
 from beltguard._device.session import Session
 from beltguard._errors import InputError
-from beltguard._text.files import PathLike
+from beltguard._text.files import PathLike, replacing
+from beltguard._text.outputs import RECORDING, check_output
 
 Culprit = Literal["noise", "line", "host", "controller"]
 
@@ -73,8 +73,7 @@ def record(
     """
     if seconds is not None and not seconds > 0:
         raise InputError(f"the duration must be above 0 seconds, not {seconds:g}.")
-    if Path(path).suffix.lower() in (".toml", ".py", ".bin"):
-        raise InputError(f"{path} is no name for a recording. End it in .csv.")
+    check_output(path, RECORDING, force=True)
     result = Recording()
     with device.stream(axis, every=every) as stream:
         samples = iter(stream)
@@ -82,19 +81,17 @@ def record(
         traffic = _Traffic(device._session)
         try:
             with (
-                Path(path).open("w", encoding="utf-8", newline="") as file,
+                replacing(path, keep_partial=True) as file,
                 contextlib.suppress(KeyboardInterrupt),
             ):
-                print(CSV_HEADER, file=file)
+                file.write(f"{CSV_HEADER}\n".encode())
                 while seconds is None or sample.time_s < seconds:
-                    file.write(sample.csv_row() + "\n")
+                    file.write(f"{sample.csv_row()}\n".encode())
                     result.rows += 1
                     result.rows_lost = stream.lost
                     result.duration_s = sample.time_s
                     result.peak_utilisation = max(result.peak_utilisation, sample.utilisation)
                     sample = next(samples)
-        except OSError as error:
-            raise InputError(f"cannot write {path}: {error.strerror}. Choose another path.") from None
         except LinkError as error:
             raise LinkError(f"{error} The {result.rows} rows so far are in {path}.") from None
         result.lost_to = traffic.culprit(result) if result.rows_lost else None

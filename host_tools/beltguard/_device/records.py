@@ -11,6 +11,7 @@ from beltguard._compiler import CompiledAxis, compile_axis
 from beltguard._device.samples import CSV_HEADER, Flags, Sample, Scales
 from beltguard._errors import DeviceError, InputError
 from beltguard._text.files import PathLike, decode_text, read_bytes, write_file
+from beltguard._text.outputs import AXIS_FILE, check_output
 from beltguard_fw import _protocol as p
 from beltguard_fw._stored_image import split_record
 
@@ -84,8 +85,7 @@ class StoredAxis:
                 self.belt_file
             )
         for target, content in files.items():
-            if not overwrite and target.is_file() and target.read_bytes() != content:
-                raise InputError(f"{target} exists and differs. Choose another path, or give --force.")
+            check_output(target, AXIS_FILE, force=overwrite, content=content)
         for target, content in files.items():
             if Path(path).parent.is_dir():
                 target.parent.mkdir(parents=True, exist_ok=True)

@@ -3,9 +3,13 @@
 import codecs
 import os
 import re
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import BinaryIO
 
-from beltguard._errors import InputError
+from beltguard._errors import BeltguardError, InputError
 
 PathLike = str | os.PathLike[str]
 
@@ -78,25 +82,44 @@ def read_text(path: PathLike, *, max_bytes: int) -> str:
 
 def write_file(path: PathLike, content: str | bytes) -> None:
     """Replace the file in one step, so that a failure leaves the old one."""
-    data = content.encode() if isinstance(content, str) else content
+    with replacing(path) as file:
+        file.write(content.encode() if isinstance(content, str) else content)
+
+
+@contextmanager
+def replacing(path: PathLike, *, keep_partial: bool = False) -> Iterator[BinaryIO]:
+    """A file that takes the place of `path` once it is complete.
+
+    With `keep_partial`, what was written outlasts any error but a failed write that would cost an old file.
+    """
     target = Path(path)
     try:
-        if target.exists() and not target.is_file():
-            target.write_bytes(data)  # a pipe or a device must not be replaced
+        # A pipe or a device must not be replaced, and a new file has nothing to lose.
+        if not target.is_file() and (keep_partial or target.exists()):
+            with target.open("wb") as file:
+                yield file
             return
         target = target.resolve()
-        draft = target.with_name(f".{target.name}.{os.getpid()}.tmp")
+        draft = target.with_name(f".{target.name[:100]}.{os.getpid()}.tmp")
         try:
-            draft.write_bytes(data)
-            draft.replace(target)
+            with draft.open("wb") as file:
+                try:
+                    yield file
+                except BeltguardError:
+                    if keep_partial:
+                        _put_in_place(file, draft, target)
+                    raise
+                _put_in_place(file, draft, target)
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}. Choose another path.") from None
 
 
-def refuse_overwrite(output: PathLike, *inputs: PathLike) -> None:
-    """Stop a command from writing its result over one of its own inputs."""
-    for source in inputs:
-        if Path(output).exists() and Path(source).exists() and Path(output).samefile(source):
-            raise InputError(f"{output} is an input of this command. Choose another output path.")
+def _put_in_place(file: BinaryIO, draft: Path, target: Path) -> None:
+    file.flush()
+    os.fsync(file.fileno())  # some file systems tell of a full disk only now
+    file.close()
+    with suppress(OSError):
+        shutil.copymode(target, draft)
+    draft.replace(target)
