@@ -119,6 +119,13 @@ def test_lost_rows_and_slow_rows_still_give_the_mass(log_of):
     assert result.resonance_hz is None
 
 
+def test_a_coarse_encoder_is_no_string_of_wrong_samples(log_of):
+    machine, rows = moved("level")
+    log = log_of(np.c_[rows[:, 0], rows[:, 1] // 16, rows[:, 2:]])
+    result = identify(axis_of("level"), log, LogOptions(position="position:16counts"))
+    assert result.mass_kg == pytest.approx(machine.load_kg, rel=0.01)
+
+
 def test_viscous_friction_that_no_margin_covers_counts(log_of):
     rows = moved("level")[1].copy()
     rows[:, 3] += 0.04 * rows[:, 2]

@@ -118,6 +118,10 @@ def test_every_form_of_log_gets_the_observers_verdict(write_log, motor, move, se
         assert result.peak_utilisation == pytest.approx(trial.read_peak, rel=0.12), form
 
 
+def test_a_servos_log_without_its_torque_is_no_pass(write_log):
+    assert planned(0, "servo").replay(write_log, "time_s,motor_rpm").verdict == "cannot tell"
+
+
 def test_a_stepper_record_is_judged_with_the_mass_of_todays_file(write_log):
     trial = planned(0, "stepper")
     heavier = replace(trial.axis.mechanics, mass_kg=2.5 * trial.axis.mechanics.mass_kg)

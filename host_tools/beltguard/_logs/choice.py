@@ -31,7 +31,9 @@ def refuse_other_clocks(layout: Layout, columns: list[Column], path: Path) -> No
             )
 
 
-def choice_doubts(layout: Layout, columns: list[Column]) -> Iterator[str]:
+def choice_doubts(layout: Layout, columns: list[Column], options: LogOptions, axis: Axis) -> Iterator[str]:
+    if axis.motor == "servo" and not (options.torque or any(c.signal == "torque" for c in columns)):
+        yield "the log has no torque, without which a servo's belt force is not known. Record the torque too."
     for column in columns:
         heading = column.heading
         in_seconds = column.signal == "time" and column.unit.size >= 1
@@ -70,8 +72,10 @@ def choice_warnings(layout: Layout, columns: list[Column], options: LogOptions, 
 
 def _torque_warnings(layout: Layout, torques: list[Column], options: LogOptions, axis: Axis) -> Iterator[str]:
     if not torques:
-        if axis.motor == "servo" or not (options.torque or axis.motor):
+        if not (options.torque or axis.motor):
             yield "the log has no torque column, so it was judged as a stepper's: by speed and acceleration."
+        elif options.torque and axis.motor == "servo":
+            yield "without its torque, this servo was judged as a stepper, so a jam goes unseen."
         return
     for column in torques:
         heading = column.heading

@@ -156,7 +156,10 @@ class Log:
 
     def doubts(self) -> list[str]:
         """Why these rows cannot show that the belt was within its limits."""
-        doubts = [*choice_doubts(self._layout, self.columns), *self.checks.doubts()]
+        doubts = [
+            *choice_doubts(self._layout, self.columns, self._options, self._axis),
+            *self.checks.doubts(),
+        ]
         if self.skipped.samples > self.rows:
             doubts.append(
                 f"only {self.rows:,} of {self.rows + self.skipped.samples:,} rows could be read."

@@ -10,6 +10,8 @@ from beltguard._logs.rows import Floats
 from beltguard._logs.samples import Samples
 
 _CURVE_POINTS = 65
+_GATE_COUNTS = 2.5  # an encoder's steps make a speed stand out by two counts at most
+_SIGHTINGS = 10  # of the smallest change, before it is taken for a count
 
 
 class Settler:
@@ -28,6 +30,7 @@ class Settler:
         # Rows that are a whole trip delay apart each stand for real motion.
         self._longest_s = max(axis.guard.trip_after_ms * 0.999, axis.guard.accel_window_ms) / 1000
         self._from_positions = from_positions
+        self._count_rpm, self._sightings = math.inf, 0
         self._held: Samples | None = None
         self._started = False
         self.wrong_count = self.first_wrong_line = 0
@@ -67,6 +70,7 @@ class Settler:
         nearer = np.clip(here, np.minimum(before, after), np.maximum(before, after))
         up, down = (np.interp(np.abs(here), self._speeds_rpm, c) for c in (self._up_rpm_s, self._down_rpm_s))
         is_wrong = np.abs(here - nearer) > np.where(here > nearer, up, down) * steps_s[rows - 1]
+        is_wrong &= np.abs(here - nearer) > _GATE_COUNTS * self._resolution_rpm(np.abs(changes))
         is_wrong &= steps_s[rows - 1] < self._longest_s
         settled = speed_rpm.copy()
         settled[rows[is_wrong]] = nearer[is_wrong]
@@ -74,6 +78,14 @@ class Settler:
         if is_steep[0] and not is_steep[1] and steps_s[0] <= self._half_window_s:
             settled[0] = speed_rpm[1]
         return settled
+
+    def _resolution_rpm(self, changes_rpm: Floats) -> float:
+        """One count of a coarse speed, or 0. Taking its steps for wrong samples would lose distance."""
+        changes_rpm = changes_rpm[changes_rpm > 1e-4 * self._speeds_rpm[-1]]
+        if (least_rpm := changes_rpm.min(initial=math.inf)) < self._count_rpm / 1.2:
+            self._count_rpm, self._sightings = float(least_rpm), 0
+        self._sightings += int(np.count_nonzero(changes_rpm < 1.2 * self._count_rpm))
+        return self._count_rpm if self._sightings >= _SIGHTINGS else 0.0
 
 
 def _accel_limits_rpm_s(axis: Axis, speed_rpm: float) -> tuple[float, float]:

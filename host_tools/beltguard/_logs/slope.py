@@ -47,22 +47,25 @@ class Slope:
         """The slopes, and the oldest row that later ones may need."""
         rows = np.arange(len(steps_s))
         clock_s = np.cumsum(np.clip(steps_s, 0, _MAX_STEP_S))
-        first: Ints = np.maximum.accumulate(np.where(steps_s < 0, rows, 0))
+        first: Ints = np.zeros_like(rows)
+        if steps_s.min() < 0:
+            first = np.maximum.accumulate(np.where(steps_s < 0, rows, 0))
         before = np.searchsorted(clock_s, clock_s - self._half_s, side="right") - 1
-        before = np.clip(before, rows - _MAX_HALF_ROWS, rows - 1)
+        before = np.maximum(before, rows - _MAX_HALF_ROWS)
         # The newer half is the rows after `middle`, and the older half those after `start` up to it.
         end, first = rows[kept:], first[kept:]
         middle = np.maximum(before[kept:], first)
         start = np.maximum(before[middle], first - 1)
-        newer_rows = np.maximum(end - middle, 1)
+        newer_rows, older_rows = np.maximum(end - middle, 1.0), np.maximum(middle - start, 1.0)
 
         def change(totals: Floats, extra: Floats | float = 0.0) -> Floats:
-            newer: Floats = (totals[end + 1] - totals[middle + 1] + extra) / newer_rows
-            older: Floats = (totals[middle + 1] - totals[start + 1]) / (middle - start)
+            at_middle = totals[1:][middle]
+            newer: Floats = (totals[kept + 1 :] - at_middle + extra) / newer_rows
+            older: Floats = (at_middle - totals[start + 1]) / older_rows
             return newer - older
 
         least_s = np.where(before[kept:] < first, 2 * self._half_s, self._half_s)
         span_s = np.maximum(change(np.concatenate(([0.0], np.cumsum(clock_s)))), least_s)
-        return np.where(clock_s[end] > clock_s[first], change(sums, excess) / span_s, 0.0), int(
+        return np.where(clock_s[kept:] > clock_s[first], change(sums, excess) / span_s, 0.0), int(
             max(start[-1], first[-1])
         )
