@@ -126,6 +126,14 @@ def test_a_coarse_encoder_is_no_string_of_wrong_samples(log_of):
     assert result.mass_kg == pytest.approx(machine.load_kg, rel=0.01)
 
 
+def test_a_wrong_guess_of_the_gears_efficiency_hides_no_friction(log_of):
+    machine, rows = moved("geared lift")
+    axis = parse_axis(axis_of("geared lift").text.replace("efficiency = 0.9", "efficiency = 0.8"))
+    result = identify(axis, log_of(rows))
+    assert result.mass_kg == pytest.approx(machine.load_kg, rel=0.03)
+    assert result.friction_n == pytest.approx(machine.drag_n, rel=0.2)
+
+
 def test_viscous_friction_that_no_margin_covers_counts(log_of):
     rows = moved("level")[1].copy()
     rows[:, 3] += 0.04 * rows[:, 2]

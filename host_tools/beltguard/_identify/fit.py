@@ -8,6 +8,7 @@ last term is what the belt's stretch takes from the load's acceleration. All are
 
 import math
 from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 
@@ -76,6 +77,8 @@ def fit_motion(motion: Motion, drive: Drive, width_s: float, *, find_rotor: bool
     for _ in range(2):
         force = bell.smooth(motion.force_n, 0, delay_s) - drive.rotor_kg * accel
         gear = np.where(force * speed > 0, drive.efficiency, 1 / drive.efficiency)
+        if drive.efficiency < 1:  # which is a guess, so the gear may lose more or less
+            columns["gear"] = np.abs(force) * np.sign(speed)
         # Noise that is on both sides of an equation would pass for softness. Alternate rows share none.
         sides = []
         for half in _halves(motion.force_n):
@@ -89,14 +92,7 @@ def fit_motion(motion: Motion, drive: Drive, width_s: float, *, find_rotor: bool
         lead_s = terms["delay"].value / ((terms["mass"].value + drive.rotor_kg) or math.inf)
         delay_s = min(max(lead_s, -width_s), width_s)
 
-    if terms["viscous"].value < terms["viscous"].uncertainty / 2:
-        # The log cannot tell it from none. Left in, it would only blur the dry friction.
-        rest = [np.delete(side[is_used], list(columns).index("viscous"), axis=1) for side in sides]
-        refit = dict(zip([key for key in columns if key != "viscous"], _solve(*rest) or (), strict=False))
-        terms = {
-            key: replace(term, value=refit[key].value if key in refit else 0.0) for key, term in terms.items()
-        }
-
+    terms = _without_idle_terms(terms, [side[is_used] for side in sides])
     table = np.mean(sides, axis=0)
     measured_n, fitted_n = table[:, -1], table[:, :-1] @ [term.value for term in terms.values()]
     unexplained = np.linalg.norm((measured_n - fitted_n)[is_used]) / (
@@ -105,6 +101,18 @@ def fit_motion(motion: Motion, drive: Drive, width_s: float, *, find_rotor: bool
     speed, measured_n = (np.where(motion.is_known, values, np.nan) for values in (speed, measured_n))
     trace = ForceTrace(motion.time_s, speed, measured_n, np.where(is_used, fitted_n, np.nan))
     return Fit(width_s, terms, float(unexplained), trace, accel, is_used)
+
+
+def _without_idle_terms(terms: dict[str, Figure], sides: list[Floats]) -> dict[str, Figure]:
+    """A term that the log cannot tell from none would only blur the dry friction. Its uncertainty stays."""
+    viscous, gear = terms["viscous"], terms.get("gear", Figure(0, 0))
+    is_idle = {"viscous": viscous.value < viscous.uncertainty / 2, "gear": abs(gear.value) < gear.uncertainty}
+    is_kept = [not is_idle.get(key) for key in terms]
+    refit = _solve(*(side[:, [*is_kept, True]] for side in sides))
+    if refit is None:
+        return terms
+    values = dict(zip(compress(terms, is_kept), (term.value for term in refit), strict=True))
+    return {key: replace(term, value=values.get(key, 0.0)) for key, term in terms.items()}
 
 
 def _halves(values: Floats) -> list[Floats]:

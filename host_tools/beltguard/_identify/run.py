@@ -21,6 +21,7 @@ from beltguard._text.files import PathLike
 _NARROWEST_ROWS, _NARROWEST_S, _WIDEST_S, _WIDER = 1.5, 0.002, 0.08, 1.5
 _MAX_MASS_DOUBT = 0.15
 _MAX_RINGING_DOUBT = 0.2
+_MOST_ROWS = 0.7
 _POOR_FIT = 0.25
 _WIDE_ENOUGH = 0.8  # radians of the ringing. A narrower bell sees the encoder's steps more than the belt
 # What no scatter shows, being the same all through a log: shares of each figure, and of the peak force.
@@ -45,6 +46,7 @@ def identify(axis: Axis, log: PathLike, options: LogOptions | None = None) -> Id
             _needs_a_torque(source) if source.has_motion else "identify needs a speed or a position."
         )
     motion = read_motion(source, axis)
+    is_thinned = source.is_record and motion.step_s * axis.guard.tick_hz > 1.5
     if not motion.force_n.any():
         raise InputError(_needs_a_torque(source))
     is_force = any(column.unit.basis == "force" for column in source.columns)
@@ -56,7 +58,10 @@ def identify(axis: Axis, log: PathLike, options: LogOptions | None = None) -> Id
     fit = _best(fits, period_s, source, axis)
 
     measured = _measured(fit)
-    if ringing:
+    if is_thinned:
+        mass = measured["mass_kg"]
+        measured["mass_kg"] = Figure(mass.value, max(mass.uncertainty, _MAX_MASS_DOUBT * mass.value))
+    elif ringing:
         measured["resonance_hz"] = ringing
     in_file = figures_in_file(axis)
     figures = {
@@ -72,7 +77,12 @@ def identify(axis: Axis, log: PathLike, options: LogOptions | None = None) -> Id
         unexplained=fit.unexplained,
         rows=source.rows,
         columns=source.describe_columns(),
-        warnings=(*axis.warnings, *source.warnings(), *source.doubts(), *_warnings(axis, source, fit, drive)),
+        warnings=(
+            *axis.warnings,
+            *source.warnings(),
+            *source.doubts(),
+            *_warnings(axis, source, fit, drive, is_thinned),
+        ),
         trace=fit.trace,
     )
 
@@ -99,6 +109,8 @@ def _best(fits: list[Fit], period_s: float, log: Log, axis: Axis) -> Fit:
         raise InputError(f"{log.path} has too little motion to tell the mass. {_move_that_would_do(axis)}")
     sure = [fit for fit in sure if not fit.is_one_way] or sure
     sure = [fit for fit in sure if math.tau * fit.width_s > _WIDE_ENOUGH * period_s] or sure
+    # A wide bell leaves only the middle of each move, where dry and viscous friction look alike.
+    sure = [fit for fit in sure if fit.is_used.sum() > _MOST_ROWS * sure[0].is_used.sum()]
     fit = min(sure, key=doubt_n)
     if fit.terms["mass"].value < 0:
         raise InputError(
@@ -173,7 +185,9 @@ def _move_that_would_do(axis: Axis) -> str:
     )
 
 
-def _warnings(axis: Axis, log: Log, fit: Fit, drive: Drive) -> Iterator[str]:
+def _warnings(axis: Axis, log: Log, fit: Fit, drive: Drive, is_thinned: bool) -> Iterator[str]:
+    if is_thinned:
+        yield "the record keeps only the worst tick of each stride, which skews the fit. Leave out --every."
     if log.rows >= MAX_ROWS and log.progress < 1:
         yield f"only the first {log.rows:,} rows were fitted."
     if fit.is_one_way:

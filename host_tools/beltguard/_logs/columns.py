@@ -69,11 +69,7 @@ def look_up(layout: Layout, signal: Signal, option: str) -> Column:
         choices = [option_for(h, signal, layout, unit_text or None) for h in close[:MAX_SUGGESTIONS]]
         raise DoubtError(advice(signal, cause, choices or [f"--{signal} COL:UNIT"]))
     heading = found[0]
-    if (
-        signal == "speed"
-        and heading.signal == "position"
-        and not {*heading.words} & {"enc", "encoder", "tachometer"}
-    ):
+    if signal == "speed" and heading.signal == "position" and "tachometer" not in heading.words:
         cause = f"{heading.label} is a position, and a position is no speed"
         raise DoubtError(advice("position", cause, [option_for(heading, "position", layout)]))
     if unit_text and heading.index not in layout.origin_days:

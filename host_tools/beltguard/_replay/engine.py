@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from beltguard._errors import DeviceError
 from beltguard._micropython import interpreter
+from beltguard_fw._protocol import FLAG_BITS
 
 Words = NDArray[np.int32]
 
@@ -65,7 +66,7 @@ class Engine:
             self._fail(answer)
         words = np.frombuffer(answer, np.int32)
         flags, load, capacity = words[1:].reshape(-1, 3).T
-        return Findings(flags, load, capacity, int(words[0]) if words[0] >= 0 else None)
+        return Findings(flags & FLAG_BITS, load, capacity, int(words[0]) if words[0] >= 0 else None)
 
     def close(self) -> None:
         self._process.kill()  # it holds nothing, and may be in the middle of a batch
