@@ -4,9 +4,12 @@ import random
 
 import pytest
 
+from beltguard import compile_axis, load_axis
 from beltguard._axis import parse_axis
-from beltguard.plant import Drive, Machine, Plant, Trapezoid
-from support.axes import slide_spec
+from beltguard.plant import Drive, Machine, Plant, Trapezoid, complete_axis
+from beltguard_fw import Guard
+from beltguard_fw.planner import Planner
+from support.axes import EXAMPLES, slide_spec
 from support.axis_files import axis_text
 
 UNITS = {"speed_rpm": None, "accel_rpm_s": None, "counts_per_rev": 16384}
@@ -61,3 +64,15 @@ def test_the_servo_follows_a_trapezoid_and_settles(seed):
     assert not path.is_moving() and max(map(abs, targets)) == abs(goal)
     assert drive.position() == pytest.approx(goal, abs=20)
     assert 0.15 < drive.peak_utilisation < 1
+
+
+@pytest.mark.parametrize("motor", [None, "stepper"])
+@pytest.mark.parametrize("name", ["rotary", "slide", "stepper", "vertical"])
+def test_a_completed_axis_keeps_its_limits_and_can_be_planned(name, motor):
+    given = load_axis(EXAMPLES.parent / f"tests/formats/release-0.1.0/examples/{name}.toml")
+    axis, assumed = complete_axis(given, motor)
+    assert f'motor = "{axis.motor}"' in assumed
+    assert Planner(Guard(compile_axis(axis).image)).move_to(1000)
+    for rpm in (0, given.top_speed_rpm):
+        assert axis.torque_limit_nm(rpm) == given.torque_limit_nm(rpm)
+    assert complete_axis(axis) == (axis, [])

@@ -27,7 +27,7 @@ _BLIND = "a stepper tells no torque, so its guard cannot see that the load is bl
 _ONLY_WATCHES = 'with action = "monitor" the guard limits no torque'
 _JAM = "the clamp holds the torque at the limit, and the belt rings a little past it"
 _CRASH = "no torque limit absorbs the rotor's momentum"
-_STEP = "a torque step doubles the force in a spring, clamped or not, sooner than any trip can act"
+_STEP = "the clamp limits the size of a torque but not its steps, and a step can double the belt force"
 
 
 @dataclass

@@ -26,23 +26,29 @@ def hil(
         str | None, _option("DEVICE", "A serial device, a pyserial URL, or sim. Default: the simulator.")
     ] = None,
     axis: Annotated[Path | None, _option("FILE", "The axis under test. Default: an example.")] = None,
-    baud: Annotated[int | None, _option("N", "Default: 115200.")] = None,
+    baud: Annotated[int | None, _option("N", "The port's baud rate. Default: 115200.")] = None,
     rig: Annotated[
         Path | None, _option("FILE", "A rig file: the port, and how to restart the board.")
     ] = None,
     soak: Annotated[float | None, _option("SECONDS", "How long the soak lasts. Default: 4.")] = None,
-    out: Annotated[Path, _option("FOLDER", "For the results. Default: hil-results.")] = Path("hil-results"),
-    junit: Annotated[Path | None, _option("FILE", "Default: junit.xml among the results.")] = None,
-    html: Annotated[Path | None, _option("FILE", "Default: report.html among the results.")] = None,
+    out: Annotated[Path, _option("FOLDER", "Where the results go. Default: hil-results.")] = Path(
+        "hil-results"
+    ),
+    junit: Annotated[
+        Path | None, _option("FILE", "The JUnit file. Default: junit.xml among the results.")
+    ] = None,
+    html: Annotated[
+        Path | None, _option("FILE", "The report. Default: report.html among the results.")
+    ] = None,
     bench_main: Annotated[
         Path | None, _option("FILE", "Only write the main.py that makes a bare board a device under test.")
     ] = None,
     force: ForceOption = False,
 ) -> None:
-    """Qualify a controller with an axis file, over its serial port.
+    """Test whether a controller protects an axis's belt and keeps up with it. No motor turns.
 
-    Further arguments go to pytest, such as -k to choose tests. Exit status: 0 passed, 1 a belt test failed,
-    2 bad input, 3 trouble with the rig or the link, or no test mode.
+    Further arguments go to pytest, such as -k to choose tests. The exit status is 0 if the tests passed,
+    1 if one failed, 2 for bad input or if all were skipped, and 3 for trouble with the rig or the link.
     """
     if bench_main:
         _write_bench_main(bench_main, force)
@@ -81,4 +87,4 @@ def _write_bench_main(path: Path, force: bool) -> None:
     program = (Path(package.origin).parent / "bench" / "main.py").read_bytes()
     check_output(path, PROGRAM, force=force, content=program)
     write_file(path, program)
-    print(f"Wrote {path}. After `beltguard install`, copy it to the board as main.py, and reset the board.")
+    print(f"Wrote {path}. Put it on the board with `beltguard install --main {path}`.")

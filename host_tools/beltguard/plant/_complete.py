@@ -19,7 +19,7 @@ _DOUBLINGS = 10
 def complete_axis(axis: Axis, motor: Literal["servo", "stepper"] | None = None) -> tuple[Axis, list[str]]:
     """The axis with a `motor`, a ringing period and position counts, and what was assumed for those.
 
-    Its limits and the meaning of its counts stay. InputError where no encoder would do.
+    Its force and torque limits stay. InputError where no encoder would do.
     """
     machine, assumed = Machine.from_axis(axis), []
     only_watches = axis.guard.action == "monitor" and not axis.motor_inertia_kgm2
@@ -52,6 +52,10 @@ def _with_masses(axis: Axis, motor: str, machine: Machine, assumed: list[str]) -
     if not mechanics:
         rotor_kg = machine.motor_kg if axis.motor_inertia_kgm2 else 0
         mechanics = Mechanics(machine.load_kg, 0, 0, machine.load_kg + rotor_kg, machine.load_kg)
+        # Without a load, the file's unit of acceleration did not have to resolve anything.
+        fine_rpm_s = axis.force_limit_n(axis.top_speed_rpm) / machine.total_kg / axis.m_s_per_rpm / 1000
+        units = replace(axis.units, rpm_s_per_count=min(axis.units.rpm_s_per_count, fine_rpm_s))
+        axis = replace(axis, units=units)
         assumed.append(f"a load like {machine.load_kg:.3g} kg on the belt")
     if motor == "servo" and not axis.motor_inertia_kgm2:
         inertia_kgm2 = machine.motor_kg * axis.lever_m**2 * axis.motor_count
