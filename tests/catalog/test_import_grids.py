@@ -124,7 +124,8 @@ def test_each_width_with_a_grid_is_a_belt(sheet):
     ],
 )
 def test_length_factors(ratings, table):
-    read = ratings(f"{CAPTION}{GRID}\n{table}")
+    read = ratings(f"{CAPTION}{GRID}\nBelt width [mm]  9  15  25\nWidth factor  1.0  1.8  3.2\n\n{table}")
+    assert read.width_factor(25) == 3.2
     assert [read.length_factor(mm) for mm in (399, 400, 598, 600, math.inf)] == [0.8, 0.9, 0.9, 1, 1]
 
 

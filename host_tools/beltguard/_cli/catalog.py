@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 app = typer.Typer(help="List, show, audit and import belts.", no_args_is_help=True, rich_markup_mode=None)
 
-_BELT_HELP = "An id, a profile such as AT10, or a belt file."
+_BELT_HELP = "Give an id, a profile such as AT10 or GT2, or a belt file."
 
 
 class DecimalMark(Enum):
@@ -57,11 +57,11 @@ def show(
 def audit(
     names: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[BELT]...", help=f"{_BELT_HELP} Default: all built-in belts."),
+        typer.Argument(metavar="[BELT]...", help=f"{_BELT_HELP} Without any, all are audited."),
     ] = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Look for misprints. Exit status 1 if one is not yet handled on the safe side."""
+    """Look for misprints. The exit status is 1 if one is not yet handled on the safe side."""
     from beltguard.catalog import audit_belt, find_belt, list_belts
 
     belts = [find_belt(name) for name in names] if names else list_belts()
@@ -78,10 +78,11 @@ def audit(
 @app.command()
 def build(
     check: Annotated[
-        bool, typer.Option("--check", help="Write nothing. Exit status 1 if not up to date.")
+        bool, typer.Option("--check", help="Write nothing, and exit with status 1 if it is out of date.")
     ] = False,
     folder: Annotated[
-        Path | None, typer.Option("-o", "--output", metavar="DIR", help="Default: the package in use.")
+        Path | None,
+        typer.Option("-o", "--output", metavar="DIR", help="Build here, and not in the package in use."),
     ] = None,
     as_json: JsonOption = False,
 ) -> None:
@@ -107,10 +108,10 @@ def build(
 
 @app.command("import")
 def import_command(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="Text pasted from a PDF, CSV or xlsx.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="The datasheet, as text, CSV or xlsx.")],
     output: Annotated[
         Path | None,
-        typer.Option("-o", "--output", metavar="PATH", help="BELT.toml, or a folder. Without it, only show."),
+        typer.Option("-o", "--output", metavar="PATH", help="The belt file or the folder to write to."),
     ] = None,
     belt_id: Annotated[
         str | None, typer.Option("--id", metavar="ID", help="Name the belt, or pick one of several.")
@@ -120,7 +121,7 @@ def import_command(
     ] = None,
     vendor: Annotated[str | None, typer.Option(metavar="NAME", help="Who makes the belt.")] = None,
     endless: Annotated[
-        bool | None, typer.Option("--endless/--open", help="A loop, or an open length.")
+        bool | None, typer.Option("--endless/--open", help="Say whether it is a loop or an open length.")
     ] = None,
     decimal: Annotated[
         DecimalMark | None, typer.Option(help="The decimal mark, where 1.000 or 1,000 is ambiguous.")
@@ -128,7 +129,10 @@ def import_command(
     force: Annotated[bool, typer.Option("--force", help="Replace belt files that differ.")] = False,
     as_json: JsonOption = False,
 ) -> None:
-    """Turn a vendor's datasheet into belt files, with its misprints corrected."""
+    """Turn a vendor's datasheet into belt files, with its misprints corrected.
+
+    If the sheet cannot be read, -o gets you a belt file to fill in.
+    """
     from beltguard.catalog import UnreadSheetError, import_sheet
 
     mark: Literal["point", "comma"] | None = decimal.value if decimal else None
@@ -153,7 +157,9 @@ def import_command(
 
 @app.command()
 def pulley(
-    teeth: Annotated[list[int] | None, typer.Argument(metavar="[TEETH]...", help="Default: all.")] = None,
+    teeth: Annotated[
+        list[int] | None, typer.Argument(metavar="[TEETH]...", help="Without any, all are shown.")
+    ] = None,
     as_json: JsonOption = False,
 ) -> None:
     """Show the dimensions of T2.5 pulleys."""

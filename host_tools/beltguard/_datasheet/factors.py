@@ -12,6 +12,7 @@ from beltguard.catalog._columns import Row
 
 _FACTOR = r"factor|faktor|fattore|facteur|multiplier|coefficient|correction"
 _LENGTH = r"length|länge|lunghezza|longueur"
+_WIDTH = r"width|breite|larghezza|largeur"
 _MESH = r"mesh|eingriff|eingreifend|in presa|en prise"
 _LENGTH_FACTOR = re.compile(rf"(?:{_LENGTH})\D{{0,25}}(?:{_FACTOR})|(?:{_FACTOR})\D{{0,25}}(?:{_LENGTH})")
 _BAND = re.compile(
@@ -63,6 +64,11 @@ def mesh_factors(prose: list[Line]) -> Factors:
     return Factors([{"teeth_in_mesh": max(counts), "factor": 1}] if counts else [])
 
 
+def factor_lines(lines: list[Line]) -> set[Line]:
+    """Those of the tables of factors, which would pass for more rows of the table above them."""
+    return {line for subject in (_LENGTH, _MESH) for _, table in _tables(lines, subject) for line in table}
+
+
 def _stock_lengths(prose: list[Line], pitch_mm: float | None) -> Iterator[_Table]:
     """Belts listed with teeth and factor, as in "5M-300 60 0.8". The pitch proves each, wherever it is."""
     pairs, lines = set(), []
@@ -86,7 +92,7 @@ def _tables(prose: list[Line], subject: str) -> Iterator[_Table]:
             continue
         below = range(index + 1, min(len(prose), index + _LINES_TO_FACTORS))
         last = next((at for at in below if re.search(_FACTOR, prose[at].text.lower())), None)
-        if last and len(_bands(text)) > 1:
+        if last and len(_bands(text)) > 1 and not re.search(_WIDTH, prose[last].text.lower()):
             # Of a row of "from" and one of "to", the first will do.
             lines, bands, factors = prose[index : last + 1], _bands(text), _numbers(prose[last].text)
         elif re.search(_FACTOR, text):

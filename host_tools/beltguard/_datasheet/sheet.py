@@ -7,6 +7,7 @@ from beltguard._datasheet.across import tables_across
 from beltguard._datasheet.chapters import Chapter, split_chapters
 from beltguard._datasheet.down import tables_down
 from beltguard._datasheet.drafts import Draft, draft_belts, draft_rubber_belts
+from beltguard._datasheet.factors import factor_lines
 from beltguard._datasheet.facts import stated_pitches_mm
 from beltguard._datasheet.figures import decimal_marks, read_figure
 from beltguard._datasheet.grids import find_grids
@@ -67,10 +68,11 @@ def find_tables(lines: list[Line], remarks: list[str]) -> tuple[list[Line], list
     lines = list(map(with_decimal_inches, apart_from_prose(lines)))
     tables: list[Table] = [*find_grids(lines)]
     in_grids = {line for grid in tables for line in grid.lines}
+    taken = in_grids | (factor_lines([line for line in lines if line not in in_grids]) if tables else set())
     plain: list[Line] = []
-    for is_grid, group in groupby(lines, in_grids.__contains__):
+    for is_taken, group in groupby(lines, taken.__contains__):
         run = list(group)
-        if not is_grid:
+        if not is_taken:
             run = list(one_table_a_belt(list(with_keys_beside_their_heading(unstacked(run, remarks)))))
             tables += _tables(run)
         plain += run
