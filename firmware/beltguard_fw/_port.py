@@ -18,7 +18,7 @@ _SPARE_BYTES = const(32)  # what a 256-byte transmit buffer holds beside the lon
 class Port:
     def __init__(self, stream: "Any", baud: int, bytes_per_write: int) -> None:
         self.frame = bytearray(MAX_TEXT + 3)
-        self._sent = self._size = 0
+        self._sent = self.unsent_bytes = 0
         self._bytes_per_write = bytes_per_write
         source: Any = stream or sys.stdin.buffer
         self.readinto = source.readinto
@@ -32,26 +32,20 @@ class Port:
         self._backlog_us = 0
         self._checked_us = time.ticks_us()
 
-    def is_partly_sent(self) -> bool:
-        return self._sent < self._size
-
-    def resume(self) -> None:
-        if self.has_room():
-            self._write()
-
     def send(self, size: int) -> None:
         """Start on `frame[:size]`, once `has_room` has said yes."""
         self._sent = 0
-        self._size = size
-        self._write()
+        self.unsent_bytes = size
+        self.write()
 
     def has_room(self) -> bool:
         """A UART is writable with one byte free, so its drain is timed as well."""
-        now_us = time.ticks_us()
-        self._backlog_us = max(0, self._backlog_us - abs(time.ticks_diff(now_us, self._checked_us)))
-        self._checked_us = now_us
-        if self._backlog_us > _SPARE_BYTES * (self._byte_ns >> 10):
-            return False
+        if self._byte_ns:
+            now_us = time.ticks_us()
+            self._backlog_us = max(0, self._backlog_us - abs(time.ticks_diff(now_us, self._checked_us)))
+            self._checked_us = now_us
+            if self._backlog_us > _SPARE_BYTES * (self._byte_ns >> 10):
+                return False
         return self._is_writable()
 
     def _is_writable(self) -> bool:
@@ -59,8 +53,11 @@ class Port:
             return bool(ready[1] & select.POLLOUT)
         return False
 
-    def _write(self) -> None:
-        size = min(self._size - self._sent, self._bytes_per_write)
+    def write(self) -> None:
+        """Go on with the frame, once `has_room` has said yes."""
+        size = min(self.unsent_bytes, self._bytes_per_write)
         size = self._output.write(self.frame, self._sent, size) or 0
         self._sent += size
-        self._backlog_us += size * (self._byte_ns // 100 + 1) // 10
+        self.unsent_bytes -= size
+        if self._byte_ns:
+            self._backlog_us += size * (self._byte_ns // 100 + 1) // 10

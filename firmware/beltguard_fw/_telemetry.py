@@ -30,6 +30,7 @@ class Telemetry:
         self.is_on = False
         self._axis: Axis | None = None
         self._samples = Samples()
+        self._gather = self._samples.hot.gather
         self._index = self._credit = 0
         self._sent_ms = time.ticks_ms()
 
@@ -53,7 +54,7 @@ class Telemetry:
 
     def is_due(self) -> bool:
         """Call it on every poll while the stream is on. It says whether a frame should go out."""
-        count = self._samples.hot.gather()
+        count = self._gather()
         if count and self._credit:
             return (
                 count >= _SAMPLES_A_FRAME or abs(time.ticks_diff(time.ticks_ms(), self._sent_ms)) >= _FLUSH_MS

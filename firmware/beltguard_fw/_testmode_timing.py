@@ -116,7 +116,8 @@ class Run:
         now_us = time.ticks_us()
         pause_us = time.ticks_diff(now_us, self._last_us) if self._ticks else 0
         self._last_us = now_us
-        self._pause_us = max(self._pause_us, pause_us)
+        if pause_us > self._pause_us:
+            self._pause_us = pause_us
         self._elapsed_us += pause_us
         if self._elapsed_us >= self._ticks * self._period_us:
             self._tick()

@@ -49,6 +49,7 @@ class Link:
         self.controller = controller
         self._port = Port(stream, baud, bytes_per_write)
         self._commands = Commands(controller)
+        self._telemetry = self._commands.telemetry
         self._bytes_per_poll = bytes_per_poll
         self._text = bytearray(_MAX_TEXT)
         self._byte = bytearray(1)
@@ -85,16 +86,18 @@ class Link:
             await asyncio.sleep_ms(interval_ms)
 
     def _send(self) -> None:
-        telemetry = self._commands.telemetry
+        port, telemetry = self._port, self._telemetry
         has_samples = telemetry.is_on and telemetry.is_due()
-        if self._port.is_partly_sent():
-            self._port.resume()
-        elif self._unsent:
-            if self._port.has_room():
+        if not (port.unsent_bytes or self._unsent or has_samples):
+            self._has_output = telemetry.is_on
+        elif port.has_room():
+            if port.unsent_bytes:
+                port.write()
+            elif self._unsent:
                 self._send_reply()
-        elif has_samples and self._port.has_room():
-            self._port.send(write_reply(self._message, telemetry.fill(self._message), self._port.frame))
-        self._has_output = telemetry.is_on or self._port.is_partly_sent() or bool(self._unsent)
+            else:
+                size = telemetry.fill(self._message)
+                port.send(write_reply(self._message, size, port.frame))
 
     def _receive(self) -> None:
         """One byte at a time, since a longer read of stdin waits until it is full."""
