@@ -191,6 +191,15 @@ def test_the_servo_goes_out_and_back_within_the_belts_limit(monkeypatch, tmp_pat
     assert bench.names["axis"].guard.overloads() == 0
 
 
+def test_the_servo_starts_from_wherever_its_encoder_is(monkeypatch):
+    bench = Bench(monkeypatch, EXAMPLES / "slide.toml", 1, 3000)
+    bench.position = lambda: bench.plant.position() - 20_000 & 0xFFFF
+    with pytest.raises(Finished):
+        bench.run("servo_timer.py")
+    assert bench.plant.position() == pytest.approx(120_000, abs=100)
+    assert bench.plant.peak_utilisation <= 1
+
+
 def test_the_servo_brakes_when_its_timer_dies(monkeypatch):
     bench = Bench(monkeypatch, EXAMPLES / "slide.toml", 1, 60_000)
     apply = bench.set_torque

@@ -4,13 +4,14 @@
 """
 
 from . import _probe
-from ._protocol import VALID
+from ._protocol import VALID, WRONG_UNITS
 from ._pulse import Pulse
 from ._stored_image import StoredImage
 from ._trip_log import TripLog
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from array import array
     from typing import Any
 
     from ._stored_image import Units
@@ -38,6 +39,9 @@ class Axis:
         Axis._blank = Axis._blank or self.guard._table
         self._units = units
         self._is_declared = True
+        self._counts_positions = False
+        self._changing: StoredImage | None = None  # the image that the host is replacing or removing
+        self.guard._count_positions = self._count_positions  # type: ignore[method-assign]
         self._image_names = images
         self._images = [StoredImage(folder, image, units, place) for place, image in enumerate(images)]
         self._selected = self._images[0]
@@ -65,7 +69,7 @@ class Axis:
         if image not in self._image_names:
             return False
         stored = self._images[self._image_names.index(image)]
-        if stored.state != VALID:
+        if stored.state != VALID or stored is self._changing:
             return False
         self._selected = stored
         self._install()
@@ -77,6 +81,24 @@ class Axis:
             _probe.swap(self.guard, selected.table or self._blank)
             if selected is self._selected:  # else an interrupt has selected another meanwhile
                 return
+
+    def _count_positions(self) -> None:
+        """A stored image without counts_per_rev must not end the program, or none could be pushed."""
+        self._counts_positions = True
+        for image in self._images:
+            if image.table and not _probe.step_scale(image.table):
+                image.forget(WRONG_UNITS)
+        self._install()
+
+    def _has_other_steps(self, table: "array[int]", tick_hz: float) -> bool:
+        """Whether an observer or a planner would take a position count or a tick for something else."""
+        for image in self._images if self._counts_positions else ():
+            if image.table:
+                return (_probe.step_scale(image.table), image.units()[3]) != (
+                    _probe.step_scale(table),
+                    tick_hz,
+                )
+        return False
 
     def _expected_units(self) -> "Units | None":
         """Those that the application declares, or else those of the images that it runs with."""

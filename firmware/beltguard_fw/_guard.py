@@ -56,6 +56,9 @@ class Guard:
         self._hot.link(table)
         self._table = table  # also keeps it from the garbage collector
 
+    def _count_positions(self) -> None:
+        """An observer or a planner calls this first. A controller's axis puts its own in its place."""
+
     def check(self, speed: int, torque: int, accel: int) -> int:
         """Judge one tick, and return the torque that may be applied."""
         return self._hot.check(speed, torque, accel)

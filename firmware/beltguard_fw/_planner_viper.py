@@ -4,32 +4,35 @@
 import micropython
 from micropython import const
 
-_PHASE = const(21)
+_PHASE = const(24)
 _NEXT_ORDER = const(2)
-_ORDER = const(6)
+_ORDER = const(8)
 _PLAN = const(46)
 _WEIGHTS = const(14)
 _TAPS = const(2)
-_SHAPE = const(55)
-_RAW_POSITION = const(10)
-_POSITION = const(15)
-_RAW_FRACTION = const(11)
-_FRACTION = const(16)
+_SHAPE = const(58)
+_RAW_POSITION = const(13)
+_POSITION = const(18)
+_RAW_FRACTION = const(14)
+_FRACTION = const(19)
 _FRACTION_BITS = const(0)
-_QUIET = const(13)
+_QUIET = const(16)
 _MAX_TAPS = const(32)
-_TARGET = const(7)
-_NEXT_TARGET = const(3)
-_ORDERED_SPEED = const(8)
-_NEXT_SPEED = const(4)
-_TRIP_SEEN = const(9)
-_NEXT_TRIP_TICK = const(5)
 _NONE = const(0)
+_TARGET = const(9)
+_NEXT_TARGET = const(3)
+_ORDERED_SPEED = const(10)
+_NEXT_SPEED = const(4)
+_TRIP_SEEN = const(11)
+_NEXT_TRIP_TICK = const(5)
+_STOPS_SEEN = const(12)
+_NEXT_STOPS = const(6)
 _TRIP = const(9)
 _TRIP_TICK = const(10)
+_STOPS = const(7)
 _STOP = const(1)
-_RAW_SPEEDS = const(23)
-_PLACE = const(22)
+_RAW_SPEEDS = const(26)
+_PLACE = const(25)
 _TOP_SPEED = const(0)
 _FROM_SPEED = const(7)
 _GAIN_BITS = const(15)
@@ -52,18 +55,18 @@ _BAND_WORDS = const(5)
 _START = const(0)
 _ROOT_SHIFT = const(12)
 _SQUARE_EXPONENT = const(13)
-_RAW_WAY = const(12)
+_RAW_WAY = const(15)
 _DWELL = const(4)
 _UP = const(2)
 _DOWN = const(4)
 _LAST_BRAKE = const(9)
-_RISE = const(19)
-_WEIGHT_CARRY = const(14)
+_RISE = const(22)
+_WEIGHT_CARRY = const(17)
 _WEIGHT_BITS = const(14)
 _WEIGHT_MASK = const(16383)
-_START_SPEED = const(18)
-_SPEED = const(17)
-_RISE_CARRY = const(20)
+_START_SPEED = const(21)
+_SPEED = const(20)
+_RISE_CARRY = const(23)
 _TO_ACCEL = const(6)
 
 
@@ -88,12 +91,13 @@ def _step(state: ptr32) -> int:
                 state[_QUIET] = _MAX_TAPS + 1
             if state[_ORDER] or plan:
                 state[_ORDER] = order
+            state[_NEXT_ORDER] = _NONE
             state[_TARGET] = state[_NEXT_TARGET]
             state[_ORDERED_SPEED] = state[_NEXT_SPEED]
             state[_TRIP_SEEN] = state[_NEXT_TRIP_TICK]
-            state[_NEXT_ORDER] = _NONE
+            state[_STOPS_SEEN] = state[_NEXT_STOPS]
         has_tripped = guard[_TRIP] | guard[_TRIP_TICK] ^ state[_TRIP_SEEN]
-        if state[_ORDER] and (has_tripped or not plan):
+        if state[_ORDER] and (has_tripped or state[_STOPS] != state[_STOPS_SEEN] or (not plan)):
             state[_ORDER] = _STOP
         if state[_ORDER]:
             last = state[_RAW_SPEEDS + state[_PLACE]] << spare_bits >> spare_bits

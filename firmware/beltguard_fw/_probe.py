@@ -1,6 +1,6 @@
 """What the controller needs from inside a guard: its ring, its table and its latch.
 
-Only `blank_guard`, `unfold` and `would_cut` allocate.
+Only `blank_guard`, `unfold`, `would_cut` and `step_scale` allocate.
 All of it is for the main loop, where a tick may come at any moment.
 """
 
@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 # Copied from _source/layout.py by `run.py generate`.
 _TICK_MASK = const(536870911)
 _IMAGE_LABEL = const(21)
+_GAIN_BITS = const(15)
+_GAIN_MASK = const(32767)
 _TOP_SPEED = const(0)
 _TORQUE_SHIFT = const(2)
 _WARN_1024THS = const(9)
@@ -28,6 +30,9 @@ _CLAMPS = const(12)
 _PLAN_UP = const(16)
 _PLAN_DOWN = const(17)
 _HALF_WINDOW = const(18)
+_TOP_STEP = const(34)
+_SPEED_WINDOW = const(36)
+_SPEED_FACTOR = const(39)
 _TICK = const(2)
 _SAMPLE = const(3)
 _BANK = const(4)
@@ -87,6 +92,12 @@ def would_cut(guard: Guard, table: "array[int]") -> bool:
         if trial.check(speed, applied, 0) != applied:
             return True
     return False
+
+
+def step_scale(table: "array[int]") -> int:
+    """Stands for the speed of one position count a tick, whatever the window. 0 without counts_per_rev."""
+    factor, window = table[_SPEED_FACTOR], table[_SPEED_WINDOW]
+    return ((factor & _GAIN_MASK) * window << (factor >> _GAIN_BITS)) if table[_TOP_STEP] else 0
 
 
 def torque_shift(table: "array[int]") -> int:

@@ -195,11 +195,6 @@ class Controller:
         if axis and axis._has_image() and axis._is_moving():
             raise Refused(MOVING, axis.name)
 
-    def _require_torque_kept(self, axis: Axis, stored: "StoredImage", table: "array[int]") -> None:
-        """An axis at rest may be holding a load."""
-        if not self._is_safe and stored is axis._selected and _probe.would_cut(axis.guard, table):
-            raise Refused(HOLDING, axis.name)
-
     def _find(self, name: str) -> "tuple[Axis, StoredImage] | tuple[None, None]":
         for axis in self.axes:
             if name in axis._image_names:
@@ -223,20 +218,45 @@ class Controller:
         expected = axis._expected_units()
         if expected and not insist and not same_units(expected, _image.scales(image)):
             raise Refused(UNITS_DIFFER, "%g rpm, %g rpm/s, %g Nm" % tuple(expected[:3]))
+        if axis._counts_positions and not _probe.step_scale(table):
+            raise Refused(BAD_IMAGE, "the application counts positions, so it needs motor and counts_per_rev")
+        if not insist and axis._has_other_steps(table, _image.scales(image)[3]):
+            raise Refused(UNITS_DIFFER, "another counts_per_rev or tick_hz")
 
-        # Unfolding takes milliseconds, in which the machine may have started, or tripped.
-        self._require_torque_kept(axis, stored, table)
-        axis._pulse.take(0)
-        axis._log_trip()
-        self._require_changeable(axis)
         struct.pack_into("<I", record, 0, waiver_of(axis._units))
         was_blank = not axis._has_image()
-        stored.adopt(image, table)
-        stored.record.set(record)
-        self._has_work = True
-        axis._install()
+        self._change(axis, stored, record, image, table)
         if was_blank:
             axis.guard.clear_statistics()  # against no limit, every torque was an overload
+
+    def _remove(self, axis: Axis, stored: "StoredImage") -> None:
+        self._change(axis, stored, b"", b"", axis._blank)
+
+    def _change(
+        self, axis: Axis, stored: "StoredImage", record: "_store.Payload", image: bytes, table: "array[int]"
+    ) -> None:
+        """Replace an image, or with an empty record remove it."""
+        axis._changing = stored  # an interrupt must not select it between the test and the change
+        try:
+            # An axis at rest may be holding a load.
+            is_cutting = (
+                not self._is_safe and stored is axis._selected and _probe.would_cut(axis.guard, table)
+            )
+            # That and the unfolding take milliseconds, in which the machine may have started, or tripped.
+            axis._pulse.take(0)
+            axis._log_trip()
+            self._require_changeable(axis)
+            if is_cutting:
+                raise Refused(HOLDING, axis.name)
+            if record:
+                stored.adopt(image, table)
+            else:
+                stored.forget()
+            stored.record.set(record)
+            self._has_work = True
+            axis._install()
+        finally:
+            axis._changing = None
 
     def _admit(self, name: str) -> Axis:
         if len(self.axes) == MAX_AXES:
@@ -260,12 +280,3 @@ class Controller:
         for axis in self.axes:
             self._records += [axis._trips.latch, axis._trips.record]
             self._records += [image.record for image in axis._images]
-
-    def _remove(self, axis: Axis, stored: "StoredImage") -> None:
-        self._require_changeable(axis)
-        self._require_torque_kept(axis, stored, axis._blank)
-        axis._log_trip()
-        stored.forget()
-        stored.record.set(b"")
-        self._has_work = True
-        axis._install()

@@ -24,6 +24,7 @@ class Observer:
 
     def __init__(self, guard: "Guard", position_bits: int = 16) -> None:
         """Positions may wrap at 2**position_bits. ValueError where they could not be followed."""
+        guard._count_positions()
         top_step = guard._table[_TOP_STEP]
         if not top_step:
             raise ValueError("the observer needs counts_per_rev in the axis file's [units]")

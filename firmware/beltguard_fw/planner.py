@@ -14,27 +14,29 @@ if TYPE_CHECKING:
 
 # Copied from _source/layout.py, planner.py by `run.py generate`.
 _MAX_COUNT = const(1073741823)
+_TICK_MASK = const(536870911)
 _MOTOR = const(33)
 _TOP_STEP = const(34)
 _PLAN = const(46)
 _TRIP_TICK = const(10)
 _NONE = const(0)
-_STOP = const(1)
 _RUN = const(2)
 _MOVE = const(3)
 _NEXT_ORDER = const(2)
 _NEXT_TARGET = const(3)
 _NEXT_SPEED = const(4)
 _NEXT_TRIP_TICK = const(5)
-_ORDER = const(6)
-_POSITION = const(15)
-_MOTION_WORDS = const(101)
+_NEXT_STOPS = const(6)
+_STOPS = const(7)
+_POSITION = const(18)
+_MOTION_WORDS = const(104)
 
 
 class Planner:
     """Positions are in the counts of `counts_per_rev`. It starts at rest at 0, and follows a new image."""
 
     def __init__(self, guard: "Guard") -> None:
+        guard._count_positions()
         if guard._table[_MOTOR] and not guard._table[_TOP_STEP]:
             raise ValueError("the planner needs counts_per_rev in the axis file's [units]")
         self._guard = guard
@@ -55,9 +57,8 @@ class Planner:
 
     def stop(self) -> None:
         """Come to rest as quickly as the belt allows."""
-        self._state[_NEXT_ORDER] = _STOP if self._state[_ORDER] else _NONE
-        if self._state[_ORDER]:  # a step may have taken the withdrawn order meanwhile
-            self._state[_NEXT_ORDER] = _STOP
+        self._state[_STOPS] = self._state[_STOPS] + 1 & _TICK_MASK
+        self._state[_NEXT_ORDER] = _NONE
 
     def set_position(self, position: int) -> bool:
         """Call this place `position`. False, and nothing changes, while the axis moves."""
@@ -86,9 +87,11 @@ class Planner:
         target | speed  # a float raises TypeError here, before anything has changed
         state = self._state
         trip_tick = self._guard._state[_TRIP_TICK]
+        stops = state[_STOPS]
         if self._guard.trip() or not self._guard._table[_PLAN]:
             return False
         state[_NEXT_ORDER] = _NONE  # so that no step takes half of this order
+        state[_NEXT_STOPS] = stops
         state[_NEXT_TARGET] = target
         state[_NEXT_SPEED] = speed
         state[_NEXT_TRIP_TICK] = trip_tick

@@ -33,14 +33,14 @@ class SiGuard:
         self._rad_s2 = rpm_s * _RAD_S_PER_RPM
 
     def check(self, speed_rad_s: float, torque_nm: float, accel_rad_s2: float) -> float:
-        """The torque that may be applied. A NaN in any input is an overload, and a NaN torque gives 0."""
+        """The torque that may be applied. NaN or infinity is an overload, and a NaN torque gives 0."""
         torque = _counts(torque_nm / self._nm)
         speed = _counts(speed_rad_s / self._rad_s)
         # A NaN acceleration becomes the greatest, which is an overload wherever accelerations are judged.
         table = self.guard._table
         is_unnoticed = accel_rad_s2 != accel_rad_s2 and not table[_MASS_GAIN] | table[_ROTOR_GAIN]
         if (
-            speed_rad_s != speed_rad_s
+            speed_rad_s - speed_rad_s != 0  # neither NaN nor infinity is a speed
             or torque_nm != torque_nm
             or (is_unnoticed and abs(speed) <= table[_TOP_SPEED])
         ):

@@ -44,6 +44,8 @@ def tick(timer: Timer) -> None:
             summed += correction
     else:
         observer.step(position, 0)
+        due, error = due - error, 0  # the next move starts from where the motor is. A real axis also homes
+        planner.set_position(due)
     last_error = error
     unpolled_ticks += 1
     if unpolled_ticks > 2 * TICK_HZ:  # a tick that overruns starves USB, and would do so at every boot
@@ -84,7 +86,7 @@ try:
         controller.declare_safe(True)  # a flash write may now stop the interrupt
         serve(REST_MS)
         if axis.ready():
-            start_move(0 if due else STROKE_COUNTS)
+            start_move(0 if due > STROKE_COUNTS // 2 else STROKE_COUNTS)
             serve(0)
             serve(300)  # to settle
 finally:

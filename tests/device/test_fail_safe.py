@@ -164,6 +164,38 @@ open("trip.bin", "wb").write(axis._trips.record.pending)
     assert limits_nm == [95.5] * 48 + [23.9] * 16
 
 
+def test_an_image_cannot_be_selected_while_it_is_being_removed(folder):
+    script = """
+axis._log_trip = lambda: print(axis.select("y"))  # as an interrupt might, just after the test of the torque
+controller._remove(axis, axis._images[1])
+print(axis.ready())
+"""
+    assert run_unix(ALONE + script, folder).split() == ["False", "True"]
+
+
+def test_an_observer_keeps_out_images_that_it_would_misread(folder):
+    units = {"speed_rpm": None, "accel_rpm_s": None, "counts_per_rev": 24_000}
+    units |= {"speed_divisor": 400, "accel_divisor": 400}
+    doubled = units | {"counts_per_rev": 48_000, "speed_divisor": 800, "accel_divisor": 800}
+    stepper = {"drive": {"motor": "stepper"}, "units": units}
+    files = {"good": stepper, "rigid": {"units": units}, "fine": stepper | {"units": doubled}}
+    files |= {"slow": stepper | {"guard": {"tick_hz": 500}}, "heavy": stepper | {"load": {"mass_kg": 300}}}
+    for name, changes in files.items():
+        (folder / f"{name}.bin").write_bytes(StoredAxis.from_file(write_axis(folder, **changes))[0].pack())
+    script = f"""
+from beltguard_fw.observer import Observer
+Observer(axis.guard)
+print(axis.ready())
+for name in {list(files)}:
+    try:
+        controller._push(bytearray(open(name + ".bin", "rb").read()), False)
+        print(axis.ready())
+    except module.Refused as refusal:
+        print(refusal.args[0])
+"""
+    assert run_unix(ALONE + script, folder).split() == ["False", "True", "9", "10", "10", "True"]
+
+
 def test_a_thinned_stream_keeps_the_worst_tick_of_each_stride(simulator, device):
     with device.stream("x", every=500) as stream:
         samples = iter(stream)

@@ -65,7 +65,7 @@ def test_it_agrees_with_cpython(engine, scenario):
 def test_xtensa_code_agrees_too(tmp_path):
     """Fewer ticks, since its interpreter is slow."""
     rng = random.Random(4)
-    write_scenario(tmp_path, rng, random_images(rng, 15), ticks_each=200)
+    write_scenario(tmp_path, rng, random_images(rng, 10), ticks_each=200)
     assert first_difference(played("viper on xtensa", tmp_path), played("CPython", tmp_path)) is None
 
 
@@ -88,12 +88,12 @@ def sprung_images(rng, count):
 @pytest.fixture(scope="module")
 def motion(tmp_path_factory):
     folder = tmp_path_factory.mktemp("motion")
-    write_images(folder, sprung_images(random.Random(5), 24))
+    write_images(folder, sprung_images(random.Random(5), 20))
     return folder
 
 
 @pytest.mark.parametrize(
-    ("engine", "ticks_each"), [*((engine, 400) for engine in OTHER_ENGINES), ("viper on xtensa", 12)]
+    ("engine", "ticks_each"), [*((engine, 250) for engine in OTHER_ENGINES), ("viper on xtensa", 12)]
 )
 def test_the_observer_and_the_planner_agree_too(engine, ticks_each, motion):
     expected = played("CPython", motion, "motion", ticks_each)

@@ -86,7 +86,7 @@ def test_si_nan_is_an_overload_and_trips(settings, place):
     assert not guard.trip()
 
 
-@pytest.mark.parametrize("tick", [(math.inf, 1, 0), (-1e300, 0, 0), (0, 0, -math.inf), (0, math.inf, 0)])
+@pytest.mark.parametrize("tick", [(1e300, 1, 0), (-1e300, 0, 0), (0, 0, -math.inf), (0, math.inf, 0)])
 def test_si_saturates(tick):
     guard = SiGuard(image_of())
     assert abs(guard.check(*tick)) <= guard.torque_limit_nm(tick[0])
@@ -103,7 +103,7 @@ def test_si_can_wrap_a_guard():
 
 
 @pytest.mark.parametrize("settings", [{}, {"load": None}])
-@pytest.mark.parametrize("tick", [(math.nan, 0.0), (0.0, math.nan), (-3.0, math.nan)])
+@pytest.mark.parametrize("tick", [(math.nan, 0.0), (0.0, math.nan), (-3.0, math.nan), (math.inf, 0.0)])
 @pytest.mark.parametrize("holding_nm", [40.0, -40.0])
 def test_si_keeps_a_holding_torque_through_a_bad_sample(settings, tick, holding_nm):
     guard = SiGuard(image_of(**settings))

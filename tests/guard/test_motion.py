@@ -1,5 +1,7 @@
 """The planner's and the observer's interface: orders, trips, new images and the ends of their ranges."""
 
+import sys
+
 import pytest
 
 from beltguard import InputError
@@ -97,6 +99,24 @@ def test_a_trip_stops_the_planner_for_good(guard, is_reset_at_once):
     guard.reset()
     assert not planner.is_moving()
     assert planner.move_to(0) and run(planner)[-1] == 0
+
+
+def test_a_stop_that_interrupts_a_step_is_not_lost(guard):
+    for stop_at in range(1, 60):
+        planner, lines = Planner(guard), iter(range(1, 10**6))
+        planner.run_at(MAX_COUNT)
+
+        def interrupt(*_, planner=planner, lines=lines, stop_at=stop_at):
+            if next(lines) == stop_at:
+                planner.stop()
+            return interrupt
+
+        sys.settrace(interrupt)
+        try:
+            planner.step()
+        finally:
+            sys.settrace(None)
+        assert len(run(planner, 500)) < 500
 
 
 def test_without_a_plan_no_order_is_taken_and_a_move_in_hand_stops(guard):

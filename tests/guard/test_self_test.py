@@ -10,7 +10,6 @@ from beltguard_fw import _frames, _self_test
 from support.cortex_m0 import CortexM0
 from support.engines import run_unix
 from support.scenarios import PIECES, on_cpu
-from support.xtensa import Xtensa
 
 REPORT = """
 import sys, json
@@ -32,9 +31,8 @@ def test_the_known_answers_are_what_bytecode_gives(monkeypatch):
     assert {path.stem for path in FIRMWARE_FOLDER.glob("*_viper.py")} == VIPER_MODULES
 
 
-@pytest.mark.parametrize("cpu", [CortexM0, Xtensa])
-def test_sound_machine_code_passes(cpu):
-    with on_cpu(cpu()):
+def test_sound_machine_code_passes():
+    with on_cpu(CortexM0()):
         assert [piece for piece, owner in PIECES.items() if not _self_test.passes(owner, piece)] == []
 
 

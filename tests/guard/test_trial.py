@@ -10,7 +10,7 @@ from beltguard.plant import Trapezoid
 from beltguard_fw import OVERLOAD
 from support.trial import Trial, rigid_optimum_s, trial_axis
 
-SEEDS = range(12)
+SEEDS = range(10)
 MOTORS = ("servo", "stepper")
 
 

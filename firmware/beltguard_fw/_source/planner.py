@@ -47,10 +47,13 @@ class Motion(IntEnum):
     NEXT_TARGET = auto()
     NEXT_SPEED = auto()
     NEXT_TRIP_TICK = auto()
+    NEXT_STOPS = auto()
+    STOPS = auto()  # counts the calls of `stop`. A step only reads it, so none is lost
     ORDER = auto()  # NONE at rest
     TARGET = auto()
     ORDERED_SPEED = auto()  # in speed counts
     TRIP_SEEN = auto()  # the guard's last trip when the order was given
+    STOPS_SEEN = auto()
     RAW_POSITION = auto()
     RAW_FRACTION = auto()
     RAW_WAY = auto()  # +1 or -1: the last direction
@@ -108,13 +111,14 @@ def take_order(state: Words, guard: Words, table: Words, plan: int) -> None:
             start(state, table, plan)
         if state[Motion.ORDER] or plan:
             state[Motion.ORDER] = order
+        state[Motion.NEXT_ORDER] = Order.NONE  # first, so that an order which comes meanwhile stays
         state[Motion.TARGET] = state[Motion.NEXT_TARGET]
         state[Motion.ORDERED_SPEED] = state[Motion.NEXT_SPEED]
         state[Motion.TRIP_SEEN] = state[Motion.NEXT_TRIP_TICK]
-        state[Motion.NEXT_ORDER] = Order.NONE
+        state[Motion.STOPS_SEEN] = state[Motion.NEXT_STOPS]
     # A trip ends the order, even one that was reset before this block began.
     has_tripped = guard[State.TRIP] | guard[State.TRIP_TICK] ^ state[Motion.TRIP_SEEN]
-    if state[Motion.ORDER] and (has_tripped or not plan):
+    if state[Motion.ORDER] and (has_tripped or state[Motion.STOPS] != state[Motion.STOPS_SEEN] or not plan):
         state[Motion.ORDER] = Order.STOP
 
 

@@ -13,7 +13,7 @@ from beltguard._axis.machine import lightened
 from beltguard._axis.model import Axis
 from beltguard_fw._source.layout import MAX_TAPS
 
-_ACCEL_SHARE = 0.92  # of `accel_max` and `accel_min`, at most. The rest is for a servo's corrections
+_ACCEL_SHARE = 0.89  # of `accel_max` and `accel_min`, at most. The rest is for a servo's corrections
 _CRUISE_SHARE = 0.975  # of the top speed, so that neither a servo nor an encoder's steps read as overspeed
 _SMOOTHING_PERIODS = 2.45  # what the smoothing may add to a move
 _SOFTEST = 0.6  # the share of the file's stiffness that a real belt is taken to have, at least
@@ -24,6 +24,7 @@ _BREAKAWAY = 1.4  # times the drag: the ringing of a load that breaks free
 _TURNING = 2  # the same for a load that turns round without a pause
 _DWELL_FROM = 0.015  # a drag of over this share of the limit makes the motion pause before it turns round
 _ROUNDING_COUNTS = 1.9  # of stretch, from a stepper's whole steps
+_STEP_RINGING = 1.8  # counts, at one radian a tick
 _FIELD_STIFFNESS = 300  # torque limits a radian: a stepper of 50 pole pairs, six times as strong as the belt
 _LEAST_SPARE = 0.02  # of the limit. The axis cruises no faster than leaves this to accelerate with
 _BAND_RATIO = 1.035  # the accelerations differ by about this much from one band to the next
@@ -211,6 +212,20 @@ def _rounding_n(axis: Axis, run_up_m: float) -> float:
         return 0.0
     field_n_m = _FIELD_STIFFNESS * axis.force_limit_n(0) * axis.gear_ratio / axis.pulley_radius_m
     return _ROUNDING_COUNTS * count_m(axis) / (1 / stiffest_n_m(axis, run_up_m) + 1 / field_n_m)
+
+
+def steps_may_overload(axis: Axis, profile: Profile) -> bool:
+    """Whether a stepper's steps could shake the belt past its limit, if its field did not give way."""
+    assert axis.mechanics
+    mass_kg, first = axis.mechanics.mass_kg, profile.bands[0]
+    pulls_n = (
+        mass_kg * first.up_m_s2 + axis.mechanics.static_up_n,
+        mass_kg * first.down_m_s2 + axis.mechanics.static_down_n,
+    )
+    rate_n_m = stiffest_n_m(axis)
+    # Half a step, and the ringing that the steps build up: the more, the faster it is against the tick.
+    counts = 0.5 + _STEP_RINGING * math.sqrt(math.sqrt(rate_n_m / mass_kg) / profile.tick_hz)
+    return max(pulls_n) + counts * count_m(axis) * rate_n_m > axis.force_limit_n(0)
 
 
 def _greatest(room: Callable[[float], float], most: float) -> float:

@@ -4,7 +4,7 @@ import math
 
 from beltguard._axis import Axis
 from beltguard._axis.elastic import stiffest_n_m
-from beltguard._axis.motion import count_m, motion_profile
+from beltguard._axis.motion import count_m, motion_profile, steps_may_overload
 from beltguard._errors import InputError
 from beltguard_fw._source.layout import MAX_POSITION_STEP, RING_TICKS
 
@@ -13,7 +13,6 @@ _MAX_WINDOW_TICKS = RING_TICKS // 2 - 2  # a servo's torques run two ticks ahead
 _QUIET = 0.065  # of the limit: what the encoder's steps should add to the reading, at most
 _QUIET_OF_SPARE = 0.12  # the same, of what the steady forces leave of the limit
 _NOISY = 0.1  # of the limit: what they may add
-_COARSE_AT_THE_ENDS = 0.1  # of the limit, for one step of a stepper
 _SPEED_STEP = 0.01  # of the top speed, for one count
 # As shares of the period of the rotor against a blocked load. The first reads 87 % of that ringing.
 _SHORT_WINDOW, _LONG_WINDOW = 0.2, 0.4
@@ -85,17 +84,19 @@ def check_sensing(axis: Axis) -> None:
 def sensing_warnings(axis: Axis) -> list[str]:
     if not axis.units.counts_per_rev:
         return []
-    if axis.ringing_period_s and not motion_profile(axis):
+    profile = motion_profile(axis)
+    if axis.ringing_period_s and not profile:
         return [
             "the planner cannot move this axis, since weight and friction take all that belt and motor can "
             "give. Check motor_peak_torque_nm and gear_efficiency in [drive]."
         ]
     share = count_m(axis) * stiffest_n_m(axis) / axis.force_limit_n(0)
-    if axis.motor == "stepper" and share > _COARSE_AT_THE_ENDS:
+    if axis.motor == "stepper" and profile and steps_may_overload(axis, profile):
         return [
             f"units.counts_per_rev: where the belt is stiffest, one step stretches it by "
             f"{100 * share:.0f} % of its limit. The steps alone may shake it past the limit there. "
-            "Use more microsteps."
+            "Use more microsteps, or give the motor's "
+            "inertia if the file lacks it."
         ]
     ticks = _rotor_period_ticks(axis)
     if axis.motor == "servo" and ticks < MIN_PERIOD_TICKS:

@@ -31,7 +31,7 @@ _REFUSALS = {
     ),
     p.UNKNOWN_AXIS: ("unknown_axis", "the controller has no axis {!r}. `beltguard status` lists its axes."),
     p.FULL: ("full", f"the controller already has {p.MAX_AXES} axes. Take one off with `beltguard remove`."),
-    p.BAD_IMAGE: ("bad_image", "the controller rejected the image: {}. Push it again."),
+    p.BAD_IMAGE: ("bad_image", "the controller rejected the image: {}. Correct that, and push it again."),
     p.UNITS_DIFFER: (
         "units_differ",
         "this file changes the units: the controller counts in {}. The application would then misread every "
