@@ -55,7 +55,11 @@ def prepare(name: str, *requirements: object) -> None:
 
 
 def test(arguments: "list[str]") -> None:
-    in_parallel = [f"--numprocesses={min(4, os.cpu_count() or 1)}", "--dist=worksteal"]
+    os.environ.pop(
+        "PYTHONDONTWRITEBYTECODE", None
+    )  # each of the many subprocesses would compile it all again
+    # One more than there are cores, since many tests wait for a simulator.
+    in_parallel = [f"--numprocesses={min(6, (os.cpu_count() or 1) + 1)}", "--dist=worksteal"]
     run("-m", "pytest", *(arguments or in_parallel))
 
 
@@ -86,9 +90,11 @@ def wheel(arguments: "list[str]") -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         if not arguments:
-            run("-m", "pip", "wheel", "--quiet", "--no-deps", "--wheel-dir", folder, ROOT)
+            venv.create(folder / "environment", with_pip=True)
+            build = ("-m", "pip", "wheel", "--quiet", "--no-deps", "--wheel-dir", folder, ROOT)
+            run(*build, environment=folder / "environment")
         install(*(arguments or folder.glob("*.whl")), environment=folder / "environment")
-        for command in ("demo", "init axis.toml", "compile axis.toml -o axis.bin", "hil --axis axis.toml"):
+        for command in ("demo", "init axis.toml", "compile axis.toml -o axis.bin", "hil -k closed_loop"):
             run("-m", "beltguard", *command.split(), folder=folder, environment=folder / "environment")
 
 
@@ -99,7 +105,8 @@ def main(arguments: "list[str]") -> None:
         sys.exit(__doc__)
     tasks = {task.__name__: task for task in (test, check, generate, bench, wheel)}
     if arguments[0] in tasks:
-        prepare("development", "--editable", f"{ROOT}[dev]")
+        if arguments[0] != "wheel":
+            prepare("development", "--editable", f"{ROOT}[dev]")
         tasks[arguments[0]](arguments[1:])
     else:
         prepare("product", "--editable", ROOT)

@@ -1,6 +1,7 @@
 """The trial of docs/model.md: seeded axes, each on a plant that is softer and lighter than its file says."""
 
 import math
+from functools import cache
 
 from beltguard import InputError, compile_axis, parse_axis
 from beltguard.catalog import find_belt
@@ -11,6 +12,11 @@ from beltguard_fw.planner import Planner
 from support.axis_files import axis_text
 
 BELTS = ("T5", "AT5-E", "T10", "AT10", "ATL10", "T20", "AT20")
+
+
+@cache
+def _compiled(text):
+    return compile_axis(parse_axis(text))
 
 
 def trial_axis(rng, motor, **changes):
@@ -40,7 +46,7 @@ def trial_axis(rng, motor, **changes):
         for section, keys in changes.items():
             spec[section] = spec.get(section, {}) | keys
         try:
-            compiled = compile_axis(parse_axis(axis_text(spec)))
+            compiled = _compiled(axis_text(spec))
         except InputError:
             continue
         axis = compiled.axis
@@ -56,7 +62,7 @@ class Trial:
 
     def __init__(self, axis, stiffness_share=1, load_share=1, start_share=0.5):
         self.axis = axis
-        self.guard = Guard(compile_axis(axis).image)
+        self.guard = Guard(_compiled(axis.text).image)
         self.observer, self.planner = Observer(self.guard, position_bits=16), Planner(self.guard)
         machine = Machine.from_axis(
             axis, stiffness_share=stiffness_share, load_share=load_share, damping_ratio=0.02

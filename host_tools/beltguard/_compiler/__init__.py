@@ -5,7 +5,7 @@ import zlib
 from dataclasses import dataclass
 from pathlib import Path
 
-from beltguard._axis import Axis, rigid_warnings
+from beltguard._axis import Axis, motion_profile, rigid_warnings
 from beltguard._compiler.fixed_point import encode_constants, encode_curve, limit_array
 from beltguard._compiler.resolution import check_units, estimator_warnings, finest_units
 from beltguard._compiler.sensing import check_sensing, sensing_warnings
@@ -38,6 +38,8 @@ def compile_axis(axis: Axis) -> CompiledAxis:
     check_units(axis)
     check_sensing(axis)
     version = _image.VERSION if axis.motor else _image.RIGID_VERSION
+    is_observed = axis.motor and axis.units.counts_per_rev
+    profile = motion_profile(axis) if is_observed else None
     array = limit_array(axis)
     units = axis.units
     body = b"".join(
@@ -56,7 +58,7 @@ def compile_axis(axis: Axis) -> CompiledAxis:
         ]
     )
     if axis.motor:
-        words = spring_words(axis)
+        words = spring_words(axis, profile)
         body += struct.pack(_image.SPRING_COUNT, len(words)) + struct.pack(f"<{len(words)}i", *words)
     image = body + struct.pack("<I", zlib.crc32(body))
     try:
@@ -67,8 +69,7 @@ def compile_axis(axis: Axis) -> CompiledAxis:
             f"{axis.force_limit_n(axis.top_speed_rpm):.4g} N, which is more than the guard can resolve. "
             "Lower drive.max_speed_rpm, or check the belt's table."
         ) from None
-    is_observed = axis.motor and axis.units.counts_per_rev
-    noise = sensing_warnings(axis) if is_observed else estimator_warnings(axis)
+    noise = sensing_warnings(axis, profile) if is_observed else estimator_warnings(axis)
     return CompiledAxis(axis, image, (*axis.warnings, *rigid_warnings(axis), *noise))
 
 

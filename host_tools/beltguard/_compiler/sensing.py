@@ -4,7 +4,7 @@ import math
 
 from beltguard._axis import Axis
 from beltguard._axis.elastic import stiffest_n_m
-from beltguard._axis.motion import count_m, motion_profile, steps_may_overload
+from beltguard._axis.motion import Profile, count_m, steps_may_overload
 from beltguard._errors import InputError
 from beltguard_fw._source.layout import MAX_POSITION_STEP, RING_TICKS
 
@@ -81,10 +81,7 @@ def check_sensing(axis: Axis) -> None:
         raise InputError("\n".join(problems))
 
 
-def sensing_warnings(axis: Axis) -> list[str]:
-    if not axis.units.counts_per_rev:
-        return []
-    profile = motion_profile(axis)
+def sensing_warnings(axis: Axis, profile: Profile | None) -> list[str]:
     if axis.ringing_period_s and not profile:
         return [
             "the planner cannot move this axis, since weight and friction take all that belt and motor can "

@@ -4,7 +4,7 @@ import math
 from itertools import accumulate, pairwise
 
 from beltguard._axis import Axis
-from beltguard._axis.motion import Profile, count_m, motion_profile
+from beltguard._axis.motion import Profile, count_m
 from beltguard._compiler.fixed_point import force_units_per_n, torque_shift
 from beltguard._compiler.sensing import observer_window_ticks, speed_window_ticks, top_step_counts
 from beltguard._errors import InputError
@@ -21,13 +21,11 @@ _FASTEST_RPM = 30_000  # sets a speed's fraction bits, so that they are the same
 _MAX_FRACTION_BITS = 27
 
 
-def spring_words(axis: Axis) -> list[int]:
+def spring_words(axis: Axis, profile: Profile | None) -> list[int]:
     assert axis.motor
     words = {Table.MOTOR: _MOTORS[axis.motor]}
-    profile = None
     if axis.units.counts_per_rev:
         words |= _observer_words(axis)
-        profile = motion_profile(axis)
     own = [words.get(Table(at), 0) for at in range(Table.MOTOR, Table.PLAN)]
     return own + (_plan_words(axis, profile) if profile else [])
 

@@ -5,12 +5,12 @@ import hashlib
 import io
 import re
 import subprocess
-import sys
 import tempfile
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+import mpy_cross
 from mpremote.transport import TransportError
 from mpremote.transport_serial import SerialTransport
 
@@ -146,8 +146,9 @@ def compile_module(source: Path, *options: str) -> bytes:
 
 
 def _mpy_cross(*arguments: str) -> "subprocess.CompletedProcess[str]":
-    command = [sys.executable, "-m", "mpy_cross", *arguments]
-    return subprocess.run(command, capture_output=True, text=True, check=False)
+    process = mpy_cross.run(*arguments, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
+    stdout, stderr = process.communicate()
+    return subprocess.CompletedProcess(arguments, process.returncode, stdout, stderr)
 
 
 @contextlib.contextmanager
