@@ -26,8 +26,8 @@ _LOGGED_TICK = const(11)
 class Form:
     def __init__(self, state):
         self._state = state
-        self._silent_ms_ = 0
         self._still_ms_ = 0
+        self._tick_ = 0
 
     def link(self, target):
         self._guard = target
@@ -38,12 +38,12 @@ class Form:
         state = self._state
         guard = self._guard._state
         elapsed_ms = max(0, min(elapsed_ms, _LONG_MS))
-        tick = guard[_TICK]
-        ticks = tick - state[_LAST_TICK] & _TICK_MASK
-        state[_LAST_TICK] = tick
-        self._silent_ms_ = min(state[_SINCE_TICK_MS] + elapsed_ms, _LONG_MS)
-        state[_SINCE_TICK_MS] = 0 if ticks else self._silent_ms_
-        if ticks or self._silent_ms_ >= _SILENT_MS:
+        self._tick_ = guard[_TICK]
+        ticks = self._tick_ - state[_LAST_TICK] & _TICK_MASK
+        state[_LAST_TICK] = self._tick_
+        silent_ms = min(state[_SINCE_TICK_MS] + elapsed_ms, _LONG_MS)
+        state[_SINCE_TICK_MS] = 0 if ticks else silent_ms
+        if ticks or silent_ms >= _SILENT_MS:
             state[_WAS_MOVING] = guard[_MOVED]
             if state[_WAS_MOVING]:
                 guard[_MOVED] = 0
@@ -52,7 +52,10 @@ class Form:
         state[_HAS_MOVED] = state[_HAS_MOVED] | state[_WAS_MOVING]
         state[_RATE_TICKS] = min(state[_RATE_TICKS] + ticks, _MAX_RATE_TICKS)
         state[_RATE_MS] = state[_RATE_MS] + elapsed_ms
-        if state[_RATE_MS] >= _RATE_WINDOW_MS:
+        if silent_ms == _LONG_MS:
+            state[_RATE_TICKS] = 0
+            state[_RATE_MS] = 0
+        elif state[_RATE_MS] >= _RATE_WINDOW_MS:
             state[_TICK_HZ] = state[_RATE_TICKS] * 1000 // state[_RATE_MS]
             state[_RATE_TICKS] = 0
             state[_RATE_MS] = 0

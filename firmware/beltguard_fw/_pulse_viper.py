@@ -57,7 +57,10 @@ def _take(state: ptr32, elapsed_ms: int) -> int:
         one = _MAX_RATE_TICKS
     state[_RATE_TICKS] = one
     state[_RATE_MS] = state[_RATE_MS] + elapsed_ms
-    if state[_RATE_MS] >= _RATE_WINDOW_MS:
+    if silent_ms == _LONG_MS:
+        state[_RATE_TICKS] = 0
+        state[_RATE_MS] = 0
+    elif state[_RATE_MS] >= _RATE_WINDOW_MS:
         state[_TICK_HZ] = state[_RATE_TICKS] * 1000 // state[_RATE_MS]
         state[_RATE_TICKS] = 0
         state[_RATE_MS] = 0

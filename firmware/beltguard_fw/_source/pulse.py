@@ -56,7 +56,10 @@ class Pulse(Hot):
 
         state[Beat.RATE_TICKS] = min(state[Beat.RATE_TICKS] + ticks, MAX_RATE_TICKS)
         state[Beat.RATE_MS] += elapsed_ms
-        if state[Beat.RATE_MS] >= RATE_WINDOW_MS:
+        if silent_ms == LONG_MS:  # as at boot. The time before the first tick says nothing of the rate
+            state[Beat.RATE_TICKS] = 0
+            state[Beat.RATE_MS] = 0
+        elif state[Beat.RATE_MS] >= RATE_WINDOW_MS:
             state[Beat.TICK_HZ] = state[Beat.RATE_TICKS] * 1000 // state[Beat.RATE_MS]
             state[Beat.RATE_TICKS] = 0
             state[Beat.RATE_MS] = 0
