@@ -219,3 +219,11 @@ def test_the_rubber_belts_hold_the_handbooks_figures(shared, name):
                 f"z{teeth}" for teeth, slow, fast in advice["shorter_life"][1:] if slow <= int(rpm) <= fast
             }
             assert shaded == {column for column, mark in zip(heading[1:], marks, strict=True) if mark == "1"}
+
+
+@pytest.mark.parametrize(
+    ("code", "belt_id"),
+    [("GT2-6", "sdp-si/2GT"), ("GT2-3M", "sdp-si/3GT"), ("32 AT10 / 6000 M", "breco-m/AT10")],
+)
+def test_show_takes_an_order_code(cli, code, belt_id):
+    assert cli("catalog", "show", code, "--json").json["id"] == belt_id

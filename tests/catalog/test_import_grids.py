@@ -56,6 +56,9 @@ def test_from_the_sheet_to_an_image(tmp_path):
         "| rpm | 20T | 30T | 40T |\n|---|---|---|---|\n| 100 | 30 | 52 | 76 |\n| 1000 | 205 | 340 | 480 |\n",
         "Number of grooves 20 30 40\nDiameter mm 32 48 64\nrpm\n100 30 52 76\n1000 205 340 480\n",
         "Teeth\t100\t1000\t2000\n20\t30\t205\t340\n30\t52\t340\t560\n".replace("Teeth", "Teeth / rpm"),
+        "n [rpm]  z = 20  z = 30\n100  30  52\n1000  205  340\n",
+        "rpm,20 teeth (W),30 teeth (W)\n100,30,52\n1000,205,340\n",
+        "Teeth  100 rpm  1000 rpm\n20  30  205\n30  52  340\n",
         GRID.replace("1000 ", "Page 12\n1000 "),
     ],
 )
@@ -112,6 +115,30 @@ def test_each_width_with_a_grid_is_a_belt(sheet):
     assert {belt.id: pull_n(belt.pulley_ratings) for belt in belts} == approx(
         {"korvin-9mm/5M": 136, "korvin-15mm/5M": 138}
     )
+
+
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [
+        ("Korvin GT3 5M belt", "Korvin GT2 5M belt"),
+        ("Korvin 5M belt", "Korvin 5M HP belt"),
+        ("Korvin 5M belt", "Acme 5M belt"),
+        ("Korvin 5M belt", "For 3M belts with glass cords"),
+    ],
+)
+def test_a_grid_never_goes_under_another_belts_name(sheet, first, second):
+    wider = CAPTION.replace("9 mm", "15 mm") + GRID
+    assert len(import_sheet(sheet(f"{first}\n{CAPTION}{GRID}{first}\n{wider}")).belts) == 2
+    with pytest.raises(UnreadSheetError, match="another belt"):
+        import_sheet(sheet(f"{first}\n{CAPTION}{GRID}{second}\n{wider}"))
+
+
+def test_gt2_is_a_name_but_tells_no_pitch(sheet):
+    grid = "Torque [Nm] for a 6 mm belt\nrpm z20 z30\n100 0.16 0.26\n1000 0.13 0.21\n"
+    path = sheet(f"Korvin GT2 timing belt\n{grid}")
+    assert import_sheet(path, pitch_mm=2).belts[0].belt.id == "korvin/GT2"
+    with pytest.raises(InputError, match="--pitch"):
+        import_sheet(path)
 
 
 @pytest.mark.parametrize(

@@ -60,6 +60,16 @@ def is_order_code(text: str) -> bool:
         return False
 
 
+def find_ordered_belt(name: str) -> Belt:
+    """As `find_belt`, but an order code names its belt too."""
+    try:
+        return find_belt(name)
+    except InputError:
+        if not is_order_code(name):
+            raise
+    return read_order_code(name).belt
+
+
 def _rubber(parts: re.Match[str]) -> OrderedBelt:
     belt = find_belt(f"{_RUBBER_FAMILY}/{parts['profile']}")
     return OrderedBelt(belt, _number(parts["width"]), _number(parts["length"]) if parts["length"] else None)

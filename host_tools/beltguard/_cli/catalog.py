@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 app = typer.Typer(help="List, show, audit and import belts.", no_args_is_help=True, rich_markup_mode=None)
 
-_BELT_HELP = "Give an id, a profile such as AT10 or GT2, or a belt file."
+_BELT_HELP = "Give an id, a profile such as AT10 or GT2, an order code, or a belt file."
 
 
 class DecimalMark(Enum):
@@ -42,9 +42,10 @@ def show(
     name: Annotated[str, typer.Argument(metavar="ID", help=_BELT_HELP)], as_json: JsonOption = False
 ) -> None:
     """Show the figures that are used for a belt."""
-    from beltguard.catalog import audit_belt, find_belt
+    from beltguard._axis.order_code import find_ordered_belt
+    from beltguard.catalog import audit_belt
 
-    belt = find_belt(name)
+    belt = find_ordered_belt(name)
     if as_json:
         print_json(_belt_json(belt, audit_belt(belt), belt.path))
     else:
@@ -62,9 +63,10 @@ def audit(
     as_json: JsonOption = False,
 ) -> None:
     """Look for misprints. The exit status is 1 if one is not yet handled on the safe side."""
-    from beltguard.catalog import audit_belt, find_belt, list_belts
+    from beltguard._axis.order_code import find_ordered_belt
+    from beltguard.catalog import audit_belt, list_belts
 
-    belts = [find_belt(name) for name in names] if names else list_belts()
+    belts = [find_ordered_belt(name) for name in names] if names else list_belts()
     findings = [finding for belt in belts for finding in audit_belt(belt)]
     if as_json:
         print_json([asdict(finding) for finding in findings])

@@ -7,7 +7,7 @@ from itertools import takewhile
 
 from beltguard._datasheet.headings import is_heading
 from beltguard._datasheet.lines import Line
-from beltguard._datasheet.profiles import Profile, own_names_in, profiles_in
+from beltguard._datasheet.profiles import GT_NAME, Profile, own_names_in, profiles_in
 from beltguard._datasheet.tables import Table
 from beltguard._errors import InputError
 
@@ -23,7 +23,7 @@ _GENERIC_WORDS = re.compile(
 )
 _NO_EDITION = re.compile(
     rf"{_GENERIC_WORDS.pattern}|.|and|und|et|in|with|mit|pitch|teilung|pulleys?|tooth|teeth|power|torque|force"
-    r"|load|rated|basic|base|welded|joined|rubber",
+    r"|load|rated|basic|base|welded|joined|rubber|cont(inued|d)?|widths?",
     re.IGNORECASE,
 )
 _BOTH_FORMS = re.compile(r"\bM ?(and|und|et?|[&/+]) ?V\b", re.IGNORECASE)
@@ -104,7 +104,9 @@ def _by_own_names(chapter: Chapter, is_alone: bool) -> list[Chapter]:
     """Much looks like a name, so all parts must have the same kinds of table: under a title, both."""
     parts = _split(chapter.lines, chapter.tables, own_names_in)
     kinds = {part.kinds for part in parts}
-    needs_no_name = len(parts) == 1 and (is_alone or chapter.profiles)
+    needs_no_name = len(parts) == 1 and (
+        chapter.profiles or (is_alone and not GT_NAME.search(parts[0].title))
+    )
     if needs_no_name or len(kinds) > 1 or (chapter.profiles and len(parts[0].kinds) < 2):
         return [chapter]
     if not parts[0].profiles:

@@ -14,6 +14,9 @@ from beltguard._datasheet.tables import Series, Table, table_figure
 _TEETH = re.compile(r"teeth|groove|zähne|\bdent[ies]|\bz ?[1k]?\b|\bz\d|\dt\b", re.IGNORECASE)
 _OTHER_SIZE = re.compile(r"width|breite|length|länge|mesh|eingriff|ratio|\bmm\b", re.IGNORECASE)
 _KEY = re.compile(r"(?:z ?=? ?)?(\d{1,5})(?:\.0)?(?: ?(?:t|teeth|grooves|m?xl|l|x?h))?", re.IGNORECASE)
+_UNIT_OF_KEY = re.compile(
+    r"(?<=\d) ?rpm\b|(?:(?<=\d)|(?<=\dt)|(?<=teeth)) ?[\[(](?:nc?m|k?w)[\])]", re.IGNORECASE
+)
 _MARGIN = re.compile(r"n|of|faste(r|st)|shaft", re.IGNORECASE)
 _PULLEY_TEETH = range(8, 251)
 _CAPTION_LINES = 12
@@ -73,11 +76,9 @@ def _grid_at(lines: list[Line], index: int, floor: int) -> Grid | None:
 
 
 def _head(line: Line) -> _Head | None:
-    cells = (
-        line.cells
-        if any(map(_KEY.fullmatch, line.cells)) and not _has_joined_figures(line)
-        else line.text.split()
-    )
+    bare = _without_units(line)
+    is_in_cells = any(map(_KEY.fullmatch, bare.cells)) and not _has_joined_figures(bare)
+    cells = bare.cells if is_in_cells else bare.text.split()
     filled = [(column, cell) for column, cell in enumerate(cells) if cell]
     keys: dict[int, str] = {}
     while filled and (key := _KEY.fullmatch(filled[-1][1])):
@@ -91,7 +92,17 @@ def _head(line: Line) -> _Head | None:
         or any(is_figure(cell) for _, cell in filled)
     ):
         return None
-    return _Head(line, keys, line.gridded and cells is line.cells)
+    return _Head(line, keys, line.gridded and is_in_cells)
+
+
+def _without_units(line: Line) -> Line:
+    """A unit that every column repeats is the whole grid's, as in "20 teeth (Nm)" or "500 rpm"."""
+    cells = (line.text,) if "=" in line.text and not line.gridded else line.cells
+    cells = tuple(re.sub(r"\bz ?= ?(?=\d)", "z", cell, flags=re.IGNORECASE) for cell in cells)
+    units = [unit for cell in cells for unit in _UNIT_OF_KEY.findall(cell)]
+    if len(units) > 1 and len(set(units)) == 1:
+        cells = tuple(_UNIT_OF_KEY.sub("", cell) for cell in cells)
+    return Line(line.place, cells, line.gridded)
 
 
 def _has_joined_figures(line: Line) -> bool:

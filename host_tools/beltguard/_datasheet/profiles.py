@@ -24,6 +24,8 @@ _PROFILE = re.compile(
 )
 # One letter is a profile only where nothing else could be meant.
 _LETTER = re.compile(r"(?:^|(?:;|\b(?:belts?|profile?|type):?) )([MLH])(?=$|;)", re.IGNORECASE)
+# Makers write GT2 for a pitch of 2 mm, and Gates for a generation of any pitch. So it tells no pitch.
+GT_NAME = re.compile(r"GT[®™]? ?([2-5])(?![\w.,]*\d| ?mm?\b)", re.IGNORECASE)
 _OWN_NAME = re.compile(
     rf"(?<![\w.,/=])(?!BELT|PAGE|FIG|NO|REV|TAB)([A-Z]{{1,4}})[ -]?({_SIZE})(?![\w/°%]|[.,]\d| ?mm)"
 )

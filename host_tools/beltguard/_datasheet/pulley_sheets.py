@@ -11,6 +11,7 @@ from beltguard._datasheet.factors import length_factors, mesh_factors
 from beltguard._datasheet.figures import NUMBER, small_number
 from beltguard._datasheet.grids import Grid
 from beltguard._datasheet.lines import Line
+from beltguard._datasheet.namesakes import refuse_other_belts
 from beltguard._datasheet.values import Column, Notation, grid_columns
 from beltguard._errors import InputError
 from beltguard.catalog._columns import MM_PER_INCH, Row, quantity_of
@@ -80,6 +81,8 @@ def read_grids(
 ) -> list[PulleySheet]:
     """With the width factors alone. Grids of one width and unit are parts of one table."""
     grids = [table for table in chapter.tables if isinstance(table, Grid)]
+    if len(grids) > 1:
+        refuse_other_belts(chapter, grids)
     factors = _width_factors(columns) if grids else {}
     base_mm = next((mm for mm, factor in factors.items() if factor == 1), None)
     by_width: dict[float, dict[str, list[Grid]]] = {}
@@ -130,7 +133,7 @@ def _stated_widths_mm(caption: str, pitch_mm: float | None) -> Iterator[tuple[fl
             upper, _, lower = (match["size"] or "1").replace("one", "1").partition("/")
             size = small_number(upper) / (int(lower or 1) or 1)
             width_mm = round(size * {"mm": 1, "cm": 10}.get(match["unit"], MM_PER_INCH), 4)
-            if pattern != _BELT_OF_SIZE or (pitch_mm and not math.isclose(width_mm, pitch_mm, rel_tol=0.01)):
+            if pattern != _BELT_OF_SIZE or not math.isclose(width_mm, pitch_mm or 0, rel_tol=0.01):
                 yield size, width_mm
 
 

@@ -99,7 +99,10 @@ def _drafts(chapter: Chapter, notation: Notation, given_mm: float | None, remark
     refuse_lost_ratings(chapter)
     remarks += unread_rows(chapter.prose)
     pitch_mm = next((profile.pitch_mm for profile in chapter.profiles), None) or given_mm
-    stated_mm = min(stated_pitches_mm([line.text for line in chapter.prose]), default=None)
+    stated = (
+        stated_pitches_mm([line.text for line in part]) for part in (chapter.prose, chapter.introduction)
+    )
+    stated_mm = next((min(pitches) for pitches in stated if pitches), None)
     sheets = read_pulley_sheets(chapter, columns, notation, pitch_mm or stated_mm, remarks)
     if not sheets and (factors := [column for column in columns if column.name == "width_factor"]):
         raise InputError(

@@ -7,10 +7,11 @@ from typing import Any
 from beltguard._axis import Axis
 from beltguard._axis.belt import length_problem
 from beltguard._axis.bending import bends_both_ways, smallest_pulley
+from beltguard._axis.order_code import find_ordered_belt
 from beltguard._errors import InputError
 from beltguard._sizing.choice import BeltChoice, Candidate
 from beltguard._sizing.duty import Duty, LinearDuty
-from beltguard.catalog import Belt, find_belt, list_belts
+from beltguard.catalog import Belt, list_belts
 
 _COMMON_TEETH = (10, 12, 14, 15, 16, 18, 20, 22, 24, 25, 28, 30, 32, 36, 40, 44, 48, 60, 72)
 # With 180° of wrap, the smallest pulley that has the 12 teeth in mesh that count.
@@ -44,7 +45,7 @@ def size_belt(duty: Duty, belts: Iterable[str] | None = None) -> Sizing:
     compact, by width times pulley diameter. Those with under 10 % of margin follow the others, and those
     that the motor is too weak for come last.
     """
-    candidates = [find_belt(name) for name in belts] if belts else list_belts()
+    candidates = [find_ordered_belt(name) for name in belts] if belts else list_belts()
     if isinstance(duty, LinearDuty) and duty.weight_kg_m and len(candidates) > 1:
         raise InputError("a weight per metre is one belt's. Name that belt, and no other.")
     if len(candidates) == 1 and _unusable(duty, candidates[0]) == _NO_WEIGHT:
