@@ -85,8 +85,10 @@ def table_notes(axis: Axis, limits: Limits) -> Iterator[str]:
     )
     if axis.motor_peak_torque_nm:
         from_rpm = limits.motor_overloads_from_rpm
-        where = "at no speed" if from_rpm is None else f"from {from_rpm:.0f} rpm up"
-        yield f"The motor's peak torque of {axis.motor_peak_torque_nm:g} Nm exceeds the limit {where}."
+        verdict = (
+            "stays within the limit" if from_rpm is None else f"exceeds the limit from {from_rpm:.0f} rpm up"
+        )
+        yield f"The motor's peak torque of {axis.motor_peak_torque_nm:g} Nm {verdict}."
 
 
 def pretension_notes(axis: Axis) -> Iterator[str]:

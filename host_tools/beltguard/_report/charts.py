@@ -34,11 +34,12 @@ def torque_chart(axis: Axis, bands: list[Band]) -> str:
         colour = _COLOURS[band.kind]
         axes.fill_between(within_rpm, torques_nm, color=colour, alpha=0.15, lw=0, label=f"{band.kind} binds")
         axes.plot(within_rpm, torques_nm, color=colour, linewidth=2.4)
+    # A line far above the limit that binds would flatten the curve that matters.
+    highest_nm = 2.5 * axis.torque_limit_nm(0)
     if peak_nm := axis.file.drive.motor_peak_torque_nm:
-        axes.axhline(peak_nm, color=_GREY, linewidth=1, label="motor's peak")
-
-    # A limit far above the one that binds would flatten the curve that matters.
-    axes.set_ylim(0, min(1.05 * axes.get_ylim()[1], 2.5 * axis.torque_limit_nm(0)))
+        label = "motor's peak" if peak_nm < highest_nm else "motor's peak (off the chart)"
+        axes.axhline(peak_nm, color=_GREY, linewidth=1, label=label)
+    axes.set_ylim(0, min(1.05 * axes.get_ylim()[1], highest_nm))
     axes.set_ylabel("torque at the motor [Nm]")
     nm_per_n = axis.nm_per_n
     force_scale = axes.secondary_yaxis(
