@@ -19,7 +19,15 @@ _SPRING_FACTOR = const(43)
 _STRIDE = const(2)
 _DROPPED = const(8)
 
-ANSWERS = {'': 9793037, '_estimator': 3879439, '_observer': 1484004, '_planner': 16251669, '_pulse': 12715294, '_sampler': 13157709, '_frames': 12001220}
+ANSWERS = {
+    "": 9793037,
+    "_estimator": 3879439,
+    "_observer": 1484004,
+    "_planner": 16251669,
+    "_pulse": 12715294,
+    "_sampler": 13157709,
+    "_frames": 12001220,
+}
 
 # A small, inclined servo axis with a plan.
 _IMAGE = (
