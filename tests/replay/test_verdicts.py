@@ -80,6 +80,9 @@ def test_advice_leads_to_the_right_verdict(cli, slide_file, name, options, offer
         "InputCurrent",
         "DC link current (A)",
         "Iin [mA]",
+        "vbus_current_A",
+        "ESC current [A]",
+        "current [A DC]",
     ],
 )
 def test_a_supply_current_is_never_picked_or_offered(read, name):
@@ -89,11 +92,40 @@ def test_a_supply_current_is_never_picked_or_offered(read, name):
 
 
 @pytest.mark.parametrize(
-    ("name", "step"), [("", 1), ("zeile", 1), ("Sample #", 10), ("seq", 4), ("encoder", 70)]
+    ("name", "step"), [("", 1), ("zeile", 1), ("Sample #", 10), ("seq", 4), ("encoder", 70), ("time_step", 1)]
 )
 def test_a_count_is_never_offered_as_the_time(read, name, step):
-    with pytest.raises(InputError, match=r"Add\n +--time COL:UNIT"):
+    with pytest.raises(InputError, match="--dt SECONDS") as refusal:
         read(f"{name},speed_rpm,torque_nm\n" + "".join(f"{n * step},5,5\n" for n in range(9)))
+    assert str(refusal.value).count("--time ") == str(refusal.value).count("--time COL")
+
+
+@pytest.mark.parametrize("name", ["tick", "time_step", "Time [samples]"])
+def test_a_count_that_is_given_as_seconds_is_no_pass(read, name):
+    assert (
+        "a row count is no time"
+        in read(f"{name},speed_rpm,torque_nm\n0,5,5\n1,5,5\n2,5,5\n", time="1:s").said
+    )
+
+
+@pytest.mark.parametrize("names", ["M1 [Nm],M2 [Nm]", "TorqueL [Nm],TorqueR [Nm]", "torque_x_nm,torque_y_nm"])
+def test_no_choice_between_torques_hides_that_they_may_add_up(read, names):
+    with pytest.raises(InputError, match="add up"):
+        read(log_of(["45,46"] * 2, f"time_s,speed_rpm,{names}\n"))
+
+
+@pytest.mark.parametrize("name", ["Fx [N]", "Load (kN)"])
+def test_a_force_under_any_name_is_offered(read, name):
+    with pytest.raises(InputError, match=f"--torque {name.split()[0]}"):
+        read(log_of([1, 2], f"time_s,speed_rpm,{name}\n"))
+
+
+@pytest.mark.parametrize(
+    ("torques", "wraps"),
+    [([20, 26, 31, -29.536, -25.536], True), ([100, 120, -116, -96], True), ([0, 30, 30, -30, -30], False)],
+)
+def test_a_scaled_number_or_a_byte_that_wraps_is_told_from_a_reversal(read, torques, wraps):
+    assert ("when it wraps" in read(log_of(torques)).said) == wraps
 
 
 @pytest.mark.parametrize("torque", [None, ("3", "4"), "torque_left_nm,torque_right_nm:Nm"])

@@ -13,6 +13,7 @@ _MISSING = {"", "nan", "-nan", "+nan", "-nan(ind)", "na", "n/a", "#n/a", "null",
 _INFINITE = {
     *("inf", "infinity", "∞", "1.#inf", "over", "overflow", "overload", "overrange", "over range"),
     *("out of range", "ol", "o.l", "ovf", "ovl", "ovld", "ovr", "oor", "sat", "saturated", "clip", "clipped"),
+    *("überlauf", "overrun", "underrange", "under range", "outofrange", "out_of_range", "over_range"),
 }
 _NUMBER = re.compile(r"([+-]?)([.,]?[0-9][0-9.,]*)(e[+-]?[0-9]+)?")
 _BEYOND = re.compile(r"(?:[>≥]=? *\+?|[<≤]=? *-)[0-9.,]+|\+{3,}|#{3,}")

@@ -11,6 +11,7 @@ _FAR_SMALLER = 0.2  # of the root mean square: a wrong unit is at least 6 times 
 _MIN_ROWS = 10
 _RAILS = {2**bits - 1 for bits in (10, 11, 12, 13, 14, 15, 16, 23, 24, 31, 32)}
 _SIGNED_SPANS = (2**12, 2**16, 2**24, 2**32)
+_SCALED_SPANS = ((8, 256.0), (16, 65.536), (16, 655.36), (16, 6553.6))  # with their bits
 
 
 class AccelCheck:
@@ -111,6 +112,36 @@ class OverflowCheck:
         """The number's bits, and two values in a row."""
         spans = [span for span in self._leaps if self._is_whole and self._size <= span / 2]
         return (spans[0].bit_length() - 1, *self._leaps[spans[0]]) if spans else None
+
+
+class ScaledOverflowCheck:
+    """The same for a 16-bit number in tenths to thousandths, and for a byte.
+
+    A true reversal can look alike at these sizes, so the values must run on through the leap as before it.
+    """
+
+    def __init__(self) -> None:
+        self._tail: Floats = np.empty(0)
+        self._size = 0.0
+        self._leaps: dict[tuple[int, float], tuple[float, float]] = {}
+
+    def add(self, values: Floats) -> None:
+        self._size = max(self._size, float(values.max()), -float(values.min()))
+        for bits, span in _SCALED_SPANS:
+            if 0.4 * span < self._size <= span / 2:
+                joined = np.concatenate((self._tail, values))
+                steps = np.diff(joined, prepend=joined[0])
+                at = np.flatnonzero(np.abs(steps) > 0.85 * span)
+                before, through = steps[at - 1], steps[at] - np.sign(steps[at]) * span
+                counts = joined[at] * 2**bits / span
+                runs_on = np.abs(before - through) < 0.5 * np.abs(through)
+                for first in at[runs_on & (np.abs(counts - np.rint(counts)) < 1e-6)][:1]:
+                    self._leaps.setdefault((bits, span), (joined[first - 1], joined[first]))
+        self._tail = np.concatenate((self._tail, values[-2:]))[-2:]
+
+    def example(self) -> tuple[int, float, float] | None:
+        fitting = ((bits, *pair) for (bits, span), pair in self._leaps.items() if self._size <= span / 2)
+        return next(fitting, None)
 
 
 class WrapCheck:

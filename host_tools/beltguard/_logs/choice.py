@@ -10,7 +10,7 @@ from beltguard._logs.columns import Column, option_for
 from beltguard._logs.headings import Heading
 from beltguard._logs.layout import Layout
 from beltguard._logs.options import LogOptions
-from beltguard._logs.patterns import clocks_disagree, counts_rows, drive_column, own_clock
+from beltguard._logs.patterns import clocks_disagree, drive_column, is_row_count, own_clock
 from beltguard._logs.picking import motors_add_up, twins
 from beltguard._logs.units import parse_unit
 
@@ -37,7 +37,7 @@ def choice_doubts(layout: Layout, columns: list[Column], options: LogOptions, ax
     for column in columns:
         heading = column.heading
         in_seconds = column.signal == "time" and column.unit.size >= 1
-        if in_seconds and not heading.signal and heading.is_counter and counts_rows(layout, heading):
+        if in_seconds and is_row_count(layout, heading):
             yield f"{heading.label} counts the rows, and a row count is no time. Give --dt SECONDS."
 
 

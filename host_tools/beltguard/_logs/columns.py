@@ -52,7 +52,7 @@ def own_unit(layout: Layout, heading: Heading, signal: Signal) -> Unit | None:
         return _TIMESTAMPS if signal == "time" else None
     unit = parse_unit(heading.unit, signal)
     if unit and unit.basis == "force" and not heading.is_force:
-        return None  # "torque [N]" is most likely in Nm
+        return None
     # A drive's "counts" need not be the axis file's: only the user can say so.
     return None if unit and unit.basis == "counts" else unit
 

@@ -16,6 +16,8 @@ _SIGNAL_WORDS: dict[Signal, str] = {
     "time": "time timestamp datetime t elapsed millis micros uptime today zeit",
     "torque": f"{_TORQUE_WORDS} current curr amps iq i strom",
 }
+# These name a position unless another word names something else, as in "travel time".
+_PLACE_WORDS = "travel stroke height location qpos lage"
 # Words that leave a signal the motor's own. Any other, such as "battery", "limit" or "fan", raises a doubt.
 _NEUTRAL_WORDS = (
     "motor axis drive servo rotor actual act measured meas feedback fb value command commanded cmd demand"
@@ -24,9 +26,11 @@ _NEUTRAL_WORDS = (
 # These name a signal only alone, and beside one of its units: "T" is a torque in Nm, and a time in s.
 _SYMBOLS: dict[Signal, str] = {"speed": "n v ω", "position": "x y z s q θ φ", "torque": "m t tau τ f"}
 _SUPPLY_WORD = re.compile(
-    r"i?(bat+(er\w+)?|akku\w*|(dc)?bus|dc(link)?|in(put)?|sup(ply)?|psu?|pack)(curr(ent)?|amps)?"
+    r"i?(bat+(er\w+)?|akku\w*|(dc|v)?bus|dc(link)?|in(put)?|sup(ply)?|psu?|pack|lipo)(curr(ent)?|amps)?"
     r"|source|src|mains|line|link|grid|power|pwr|netz\w*|eingang\w*|zwischenkreis\w*|versorgung\w*"
 )
+# A current of the whole device, unless the name says that it is the motor's.
+_WHOLE_WORDS = "esc total sys system draw consumption"
 # With one of these, a column is about the signal, but does not hold it.
 _ASIDE_WORDS = "limit lim max min error err offset ripple constant"
 _COUNTER_WORDS = (
@@ -59,12 +63,18 @@ class Heading:
     @property
     def is_supply(self) -> bool:
         """If it is a current, it is the supply's. In "Current in A", "in" only leads to the unit."""
-        words = _words(re.sub(r" in \S+$", "", self.name))
-        return not {*words} & {*_TORQUE_WORDS.split(), "iq"} and any(map(_SUPPLY_WORD.fullmatch, words))
+        name = re.sub(r" in \S+$", "", self.name)
+        words = {*_words(name), *_words(name.lower()), *({"dc"} & {*_words(self.unit)})}
+        if words & {*_TORQUE_WORDS.split(), "iq"}:
+            return False
+        is_whole = bool(words & {*_WHOLE_WORDS.split()}) and not words & {"motor", "phase", "q"}
+        return is_whole or any(map(_SUPPLY_WORD.fullmatch, words))
 
     @property
     def is_aside(self) -> bool:
-        return bool({*_words(_split_unit_suffix(self.name)[0])} & {*_ASIDE_WORDS.split()})
+        words = {*_words(_split_unit_suffix(self.name)[0])}
+        is_field_current = words - {"motor", "current", "i"} in ({"id"}, {"d"}) and self.unit in ("A", "mA")
+        return is_field_current or bool(words & {*_ASIDE_WORDS.split()})
 
     @property
     def is_counter(self) -> bool:
@@ -72,7 +82,9 @@ class Heading:
 
     @property
     def is_force(self) -> bool:
-        return bool({*self.words} & {*_FORCE_WORDS.split(), "f"})
+        """If its unit is a force's, that can be believed. "torque [N]" is most likely in Nm."""
+        is_named = bool({*self.words} & {*_FORCE_WORDS.split(), "f"})
+        return is_named or (self.signal is None and self.unit != "n")
 
     @property
     def label(self) -> str:
@@ -96,6 +108,8 @@ def parse_heading(index: int, text: str, unit_below: str = "") -> Heading:
     if suffix.lower() in ("rpm", "erpm", "amps"):  # these name their signal too, as in "motor_rpm"
         words.append(suffix.lower())
     signal = next((s for s, known in _SIGNAL_WORDS.items() if set(words) & set(known.split())), None)
+    if signal is None and set(words) & set(_PLACE_WORDS.split()):
+        signal = "position"
     if (
         signal == "position"
         and parse_unit(unit or suffix, "speed")
@@ -117,7 +131,9 @@ def parse_heading(index: int, text: str, unit_below: str = "") -> Heading:
 
 
 def _words(text: str) -> list[str]:
-    return re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text).lower())
+    return re.findall(
+        r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z][a-z])|(?<=[a-z]{3})(?=[A-Z]$)", " ", text).lower()
+    )
 
 
 def _signal_of_symbol(symbol: str, unit_text: str) -> Signal | None:

@@ -7,6 +7,7 @@ from itertools import pairwise
 from beltguard._logs.cells import is_word, read_number
 from beltguard._logs.headings import Heading
 from beltguard._logs.layout import Layout
+from beltguard._logs.units import parse_unit
 
 _IDENTIFIER = re.compile(
     r"(?:\w+[ _.])?id|(?:axis|device|drive|joint|motor|node|servo)[ _.]?(?:id|index|no|nr)?"
@@ -28,6 +29,16 @@ def rising_columns(layout: Layout) -> list[Heading]:
 def counts_rows(layout: Layout, heading: Heading) -> bool:
     numbers = _numbers(layout, heading)
     return len(numbers) > 1 and numbers[0].is_integer() and all(b - a == 1 for a, b in pairwise(numbers))
+
+
+def is_row_count(layout: Layout, heading: Heading) -> bool:
+    """Whether a column that is offered or given as the time only numbers the rows."""
+    if heading.index in layout.origin_days or parse_unit(heading.unit or heading.name, "time"):
+        return False
+    if heading.signal == "time":  # a bare "time" may well be in whole seconds or milliseconds
+        return (heading.is_counter or bool(heading.unit)) and counts_rows(layout, heading)
+    has_header = any(other.text for other in layout.headings)
+    return heading.is_counter or (has_header and counts_rows(layout, heading))
 
 
 def own_clock(layout: Layout, time: Heading, heading: Heading) -> Heading | None:

@@ -25,11 +25,15 @@ from beltguard._logs.columns import (
 from beltguard._logs.headings import Heading
 from beltguard._logs.layout import Layout
 from beltguard._logs.options import LogOptions, is_none
-from beltguard._logs.patterns import rising_columns
+from beltguard._logs.patterns import is_row_count, rising_columns
 from beltguard._logs.units import Signal
 
 _OWN_NAMES = ("time_s", "speed_rpm", "torque_nm", "accel_rpm_s")
-_WHICH_MOTOR = re.compile(r"left|right|front|rear|master|slave|leader|follower|links|rechts|[lrab]|m|motor")
+_WHICH_MOTOR = re.compile(
+    r"left|right|front|rear|back|upper|lower|top|bottom|inner|outer|near|far|north|south|east|west|head|tail"
+    r"|master|slave|leader|follower|primary|secondary|main|aux|first|second|one|two"
+    r"|links|rechts|vorne?|hinten|oben|unten|[lrab]|m|motor"
+)
 _OTHERWISE: dict[Signal, str] = {
     "time": "--dt SECONDS, where the rows are evenly spaced",
     "speed": "--position COL:UNIT, or --speed none to judge against the limit at top speed",
@@ -73,9 +77,13 @@ def twins(layout: Layout, heading: Heading) -> list[Heading]:
             *re.findall(r"\d+", other.name),
         )
 
-    found = [
-        h for h in layout.headings if h.signal and h.signal == heading.signal and stem(h) == stem(heading)
-    ]
+    def kind(other: Heading) -> Signal | None:
+        unit = own_unit(layout, other, "torque")
+        return other.signal or (
+            "torque" if unit and unit.basis != "current" else None
+        )  # "M_a" is in no amperes
+
+    found = [h for h in layout.headings if kind(h) and kind(h) == kind(heading) and stem(h) == stem(heading)]
     return found if heading in found and len(set(map(mark, found))) > 1 else [heading]
 
 
@@ -130,6 +138,8 @@ def _is_certain(layout: Layout, heading: Heading, signal: Signal) -> bool:
 
 def _candidates(layout: Layout, signal: Signal) -> list[Heading]:
     headings = [h for h in layout.headings if not (h.is_aside or (signal == "torque" and h.is_supply))]
+    if signal == "time":
+        headings = [heading for heading in headings if not is_row_count(layout, heading)]
     named = [heading for heading in headings if _is_named(layout, heading, signal)]
     # A current stands in for the torque only where no column is surely the torque itself.
     direct = [heading for heading in named if not heading.current]
@@ -158,7 +168,11 @@ def _pick(layout: Layout, signal: Signal, axis: Axis) -> list[Column]:
     choices = [option_for(heading, signal, layout) for heading in candidates[:MAX_SUGGESTIONS]]
     if len(candidates) > len(choices):
         choices.append("another of the columns below")
-    raise DoubtError(advice(signal, cause, choices, _OTHERWISE["time"] if signal == "time" else ""))
+    text = advice(signal, cause, choices, _OTHERWISE["time"] if signal == "time" else "")
+    if signal == "torque" and (alike := sum(h.unit == first.unit for h in candidates)) > 1:
+        text += "\n    If they are of different motors, repeat --torque for each."
+        text += f"\n    {motors_add_up(axis, alike)}" if axis.motor_count == 1 else ""
+    raise DoubtError(text)
 
 
 def _pick_motors(layout: Layout, motors: list[Heading], axis: Axis) -> list[Column]:
@@ -184,6 +198,10 @@ def _none_found(layout: Layout, signal: Signal, axis: Axis) -> str:
             " Log the motor's current or its torque."
         )
     rising = rising_columns(layout) if signal == "time" else []
+    counts = [h for h in layout.headings if signal == "time" and is_row_count(layout, h)]
+    if counts and not rising:
+        cause = f"{counts[0].label} counts the rows, and a row count is no time"
+        return advice(signal, cause, [_OTHERWISE["time"]], "--time COL:UNIT, if another column is a clock")
     choices = [option_for(heading, signal, layout) for heading in rising[:MAX_SUGGESTIONS]]
     otherwise = "" if signal == "torque" and axis.motor == "servo" else _OTHERWISE.get(signal, "")
     return advice(signal, "no column is named like it", choices or [f"--{signal} COL:UNIT"], otherwise)

@@ -7,7 +7,14 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from beltguard._axis import Axis
-from beltguard._logs.checks import AccelCheck, OverflowCheck, PeakCheck, RailCheck, WrapCheck
+from beltguard._logs.checks import (
+    AccelCheck,
+    OverflowCheck,
+    PeakCheck,
+    RailCheck,
+    ScaledOverflowCheck,
+    WrapCheck,
+)
 from beltguard._logs.columns import Column, option_for
 from beltguard._logs.layout import Layout
 from beltguard._logs.rows import Floats, Ints
@@ -22,6 +29,7 @@ class _Watched:
     peak: PeakCheck = field(default_factory=PeakCheck)
     rail: RailCheck = field(default_factory=RailCheck)
     overflow: OverflowCheck = field(default_factory=OverflowCheck)
+    scaled: ScaledOverflowCheck = field(default_factory=ScaledOverflowCheck)
     wrap: WrapCheck = field(default_factory=WrapCheck)
 
 
@@ -45,7 +53,7 @@ class ValueChecks:
         for at, watched in self._watched.items():
             values = raw[at][np.isfinite(raw[at])] if watched.column.signal == "accel" else raw[at]
             if values.size:
-                for check in (watched.peak, watched.rail, watched.overflow, watched.wrap):
+                for check in (watched.peak, watched.rail, watched.overflow, watched.scaled, watched.wrap):
                     check.add(values)
 
     def add_skipped(self, raw: Floats, lines: Ints) -> None:
@@ -66,9 +74,9 @@ class ValueChecks:
     def doubts(self) -> Iterator[str]:
         for watched in self._watched.values():
             label = watched.column.heading.label
-            if overflow := watched.overflow.example():
+            if overflow := watched.overflow.example() or watched.scaled.example():
                 yield (
-                    f"{label} leaps from {overflow[1]:.0f} to {overflow[2]:.0f}, as a signed"
+                    f"{label} leaps from {overflow[1]:.10g} to {overflow[2]:.10g}, as a signed"
                     f" {overflow[0]}-bit number does when it wraps, so its true peak is higher."
                     " Log it in a coarser unit."
                 )
