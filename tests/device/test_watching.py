@@ -6,10 +6,11 @@ import time
 import pytest
 from rich.console import Console
 
-from beltguard import Device, Simulator, record
+from beltguard import Device, Simulator, identify, load_axis, record
 from beltguard._cli.live_chart import LiveChart
 from beltguard._device import ports
 from beltguard_fw._protocol import STATUS
+from support.axes import EXAMPLES
 from support.bench import push_and_save, wait_for
 
 # The axis ticks in bursts that are longer than its ring, as when the main loop is starved.
@@ -93,3 +94,12 @@ def test_a_windows_port_has_its_listed_name_however_it_is_typed(name, monkeypatc
         patch.setattr(ports.os, "name", "nt")
         listed = ports.listed_name(name)
     assert listed == "COM3"
+
+
+def test_a_record_of_a_simulated_gear_gives_the_files_mass(start, tmp_path):
+    axis = load_axis(path := EXAMPLES / "vertical.toml")
+    simulator, device = start()
+    device.push(path)
+    simulator.move(axis.name)
+    record(device, tmp_path / "run.csv", seconds=1.2)
+    assert identify(axis, tmp_path / "run.csv").mass_kg == pytest.approx(axis.mechanics.mass_kg, rel=0.02)

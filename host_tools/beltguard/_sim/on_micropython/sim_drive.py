@@ -122,7 +122,8 @@ class _Motion:
             plant.follow(0, mechanics.tick_s)
         else:
             accel = path.accel + (speed - plant.speed_m_s) / (_SPEED_LOOP_TICKS * mechanics.tick_s)
-            torque = mechanics.motor_kg * accel + mechanics.load_force_n(accel, (speed > 0) - (speed < 0))
+            way = (speed > 0) - (speed < 0)
+            torque = mechanics.torque_nm(accel, mechanics.load_force_n(accel, way), way)
             plant.drive(self._judge(plant.motor_m, plant.speed_m_s, torque), mechanics.tick_s)
         return float(plant.peak_n)
 

@@ -1,7 +1,8 @@
 """The plant's constants, from the only thing that a controller knows of its machine: the image.
 
-Forces are in torque counts and speeds in speed counts, so a length is a speed count times a second.
-The spring is as soft everywhere as in the middle of the stroke, the spans stay tight, and no gear loses.
+Forces are in the guard's torque counts, which hold the gear's efficiency. Speeds are in speed counts, so a
+length is a speed count times a second.
+The spring is as soft everywhere as in the middle of the stroke, and the spans stay tight.
 """
 
 import math
@@ -18,12 +19,12 @@ _ASSUMED_ROTOR_SHARE = 0.1
 _LEAST_ROTOR_SHARE = 0.02  # keeps the plant's steps few
 _ASSUMED_PERIOD_S = 0.03
 _LEAST_PERIOD_TICKS = 6
+_LOSSLESS = 0.995  # the rest is the rounding of the image
 
 
 class Mechanics:
     """Has as much of `beltguard.plant.Machine` as a `Plant` uses."""
 
-    efficiency = nm_per_n = 1
     stroke_m = 0
 
     def __init__(self, axis: "Axis") -> None:
@@ -41,10 +42,15 @@ class Mechanics:
         self.weight_n = unit * (self._word("STATIC_UP") - self._word("STATIC_DOWN")) / 2
         self.drag_n = unit * self._word("DRAG")
         self.pretension_n = 100 * axis.guard.torque_limit(0)
-        self.load_kg, rotor_kg = (
+        self.load_kg, rotor_kg, planner_kg = (
             unit * self._word(name + "_GAIN") / (1 << self._word(name + "_SHIFT")) / self.speed_per_accel_s
-            for name in ("MASS", "ROTOR")
+            for name in ("MASS", "ROTOR", "PLAN")
         )
+        # The planner reckons with the rotor, and with the load over the square of the efficiency.
+        efficiency = math.sqrt(self.load_kg / (planner_kg - rotor_kg)) if planner_kg > rotor_kg else 0
+        self.efficiency = efficiency if 0 < efficiency < _LOSSLESS and not self.is_stepper else 1
+        self.nm_per_n = 1 / self.efficiency
+        rotor_kg *= self.efficiency
         self.load_kg = self.load_kg or axis.guard.torque_limit(0) * _ASSUMED_RUN_UP_S / self.top_speed
         self.motor_kg = max(
             rotor_kg or _ASSUMED_ROTOR_SHARE * self.load_kg, _LEAST_ROTOR_SHARE * self.load_kg
@@ -65,6 +71,12 @@ class Mechanics:
 
     def load_force_n(self, accel_m_s2: float, way: float) -> float:
         return self.load_kg * accel_m_s2 + self.weight_n + way * self.drag_n
+
+    def gear_loss_n(self, belt_n: float, way: float) -> float:
+        return abs(belt_n) * (1 / self.efficiency - 1 if belt_n * way > 0 else 1 - self.efficiency)
+
+    def torque_nm(self, accel_m_s2: float, belt_n: float, way: float) -> float:
+        return (self.motor_kg * accel_m_s2 + belt_n + way * self.gear_loss_n(belt_n, way)) * self.nm_per_n
 
     def _word(self, name: str) -> int:
         return self._table[int(LAYOUT[name])]

@@ -23,8 +23,11 @@ def cruise_speed(mechanics: "Mechanics") -> int:
 def _accel(guard: "Guard", mechanics: "Mechanics", share: float) -> float:
     """That takes this share of the limit at the cruising speed."""
     limit = guard.torque_limit(cruise_speed(mechanics))
-    spare = max(share * limit - abs(mechanics.weight_n) - mechanics.drag_n, _LEAST_SHARE * limit)
-    return spare / (mechanics.load_kg if mechanics.is_stepper else mechanics.total_kg)
+    static = mechanics.torque_nm(0, abs(mechanics.weight_n) + mechanics.drag_n, 1)
+    spare = max(share * limit - static, _LEAST_SHARE * limit)
+    return spare / (
+        mechanics.load_kg if mechanics.is_stepper else mechanics.torque_nm(1, mechanics.load_kg, 1)
+    )
 
 
 def _distance(mechanics: "Mechanics", accel: float) -> float:
