@@ -92,11 +92,10 @@ class Axis:
 
     def _has_other_steps(self, table: "array[int]", tick_hz: float) -> bool:
         """Whether an observer or a planner would take a position count or a tick for something else."""
-        for image in self._images if self._counts_positions else ():
+        for image in self._images:
             if image.table:
-                return (_probe.step_scale(image.table), image.units()[3]) != (
-                    _probe.step_scale(table),
-                    tick_hz,
+                return image.units()[3] != tick_hz or _probe.step_scale(image.table) != _probe.step_scale(
+                    table
                 )
         return False
 

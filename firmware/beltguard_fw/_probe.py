@@ -84,8 +84,10 @@ def would_cut(guard: Guard, table: "array[int]") -> bool:
     trial, state = blank_guard(4), guard._state
     swap(trial, table)
     for age in range(4):
-        at = (state[_TICK] - age & state[_RING_MASK]) * _SAMPLE_WORDS + state[_BANK]
-        at = at if state[at] == state[_TICK] - age & TICK_MASK and age else state[_SAMPLE]
+        tick = state[_TICK] - age & TICK_MASK
+        at = (tick & state[_RING_MASK]) * _SAMPLE_WORDS + state[_BANK]
+        if state[at] != tick:  # the banks have just changed, so the last tick stands in
+            at = state[_SAMPLE]
         speed, applied = state[at + _AT_SPEED], state[at + _AT_APPLIED]
         trial.check(speed, applied, 0)
         latch(trial, guard.trip() or trial.flags() & table[_TRIP_CAUSES])  # a trip to come may cut it too

@@ -74,7 +74,7 @@ def factor_word(numerator: int, shift: int) -> int:
 def unfold(image: bytes, words: "list[int]") -> "list[int]":
     """Fill in the observer's words of a table. It returns the plan, which is empty if there is none."""
     spring = _image.spring_words(image)
-    _image.require(image[2] == 1 or len(spring) >= _PLAN - _MOTOR)
+    _image.require(image[2] == _image.RIGID_VERSION or len(spring) >= _PLAN - _MOTOR)
     own, plan = spring[: _PLAN - _MOTOR], spring[_PLAN - _MOTOR :]
     words[_MOTOR : _MOTOR + len(own)] = own
     if not words[_TOP_STEP]:

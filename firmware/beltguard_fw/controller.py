@@ -220,7 +220,7 @@ class Controller:
             raise Refused(UNITS_DIFFER, "%g rpm, %g rpm/s, %g Nm" % tuple(expected[:3]))
         if axis._counts_positions and not _probe.step_scale(table):
             raise Refused(BAD_IMAGE, "the application counts positions, so it needs motor and counts_per_rev")
-        if not insist and axis._has_other_steps(table, _image.scales(image)[3]):
+        if axis._counts_positions and not insist and axis._has_other_steps(table, _image.scales(image)[3]):
             raise Refused(UNITS_DIFFER, "another counts_per_rev or tick_hz")
 
         struct.pack_into("<I", record, 0, waiver_of(axis._units))

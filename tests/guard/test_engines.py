@@ -16,13 +16,13 @@ from beltguard_fw import ACCEL, OVERSPEED, SHOCK, SLACK, TENSION, TOOTH, TORQUE,
 from beltguard_fw._source.tick import Tick
 from support.axes import belt_spec, slide_spec, sprung_spec
 from support.engines import SCRIPTS, run_unix
+from support.on_micropython.scenario import play
 from support.random_axes import compile_spec, random_axis
 from support.scenarios import (
     MICROPYTHONS,
     OTHER_ENGINES,
     allocations,
     first_difference,
-    play,
     played,
     write_images,
     write_scenario,
@@ -150,7 +150,18 @@ def constants_of(path):
 
 
 def test_the_copies_of_each_constant_are_equal():
-    names = ("_flags", "_frames", "link", "_table", "_guard", "_bytecode", "_viper", "_probe", "estimator")
+    names = (
+        "_flags",
+        "_protocol",
+        "_frames",
+        "link",
+        "_table",
+        "_guard",
+        "_bytecode",
+        "_viper",
+        "_probe",
+        "estimator",
+    )
     paths = [FIRMWARE_FOLDER / f"{name}.py" for name in names]
     paths.append(Path(beltguard._replay.__file__).parent / "on_micropython/judge.py")
     paths.append(SCRIPTS / "allocations.py")

@@ -17,7 +17,7 @@ from beltguard_fw.planner import Planner
 from support.cortex_m0 import CortexM0
 from support.engines import SCRIPTS, run_unix, run_wasm
 from support.machine_code import emulated_form
-from support.on_micropython.scenario import CLEAR, INSPECT, RESET, SWAP, TICK, play  # noqa: F401
+from support.on_micropython.scenario import CLEAR, INSPECT, RESET, SWAP, TICK
 from support.xtensa import Xtensa
 
 PIECES = {

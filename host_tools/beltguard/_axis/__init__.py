@@ -2,7 +2,7 @@
 
 from beltguard._axis.elastic import rigid_warnings, span_lengths_mm, stiffness_n_mm, torque_ramp_s
 from beltguard._axis.limits import LimitPoint, Limits, axis_limits
-from beltguard._axis.model import Axis, LimitKind, Mechanics
+from beltguard._axis.model import Axis, LimitKind, Mechanics, with_drive
 from beltguard._axis.motion import motion_profile
 from beltguard._axis.reader import load_axis, parse_axis
 from beltguard._axis.schema import Layout, Motor
@@ -28,4 +28,5 @@ __all__ = [
     "span_lengths_mm",
     "stiffness_n_mm",
     "torque_ramp_s",
+    "with_drive",
 ]

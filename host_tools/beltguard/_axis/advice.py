@@ -6,12 +6,18 @@ from beltguard._axis.model import Axis
 from beltguard._axis.remarks import Remarks
 
 
+def advised_pulley_teeth(axis: Axis) -> int:
+    """The fewest that the vendor advises for the rated pulley at top speed. 0 where it gives no advice."""
+    advice, top_rpm = axis.belt.advice, axis.top_speed_rpm * axis.table_rpm_per_motor_rpm
+    return (advice.pulley_teeth(top_rpm) or 0) if advice else 0
+
+
 def warn_of_advice(axis: Axis, remarks: Remarks) -> None:
     advice, teeth = axis.belt.advice, axis.geometry.rated.teeth
     if not (advice and teeth):
         return
     top_rpm = axis.top_speed_rpm * axis.table_rpm_per_motor_rpm
-    advised_teeth = advice.pulley_teeth(top_rpm) or 0
+    advised_teeth = advised_pulley_teeth(axis)
     # A pulley that is too small at every speed has its warning from the checks on bending.
     if teeth < advised_teeth and (advised_rpm := advice.fastest_rpm(teeth)):
         remarks.warn(

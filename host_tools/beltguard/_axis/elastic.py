@@ -87,6 +87,13 @@ def stiffest_n_m(axis: Axis, inset_m: float = 0) -> float:
     return max(1000 * max(rates_n_mm), axis.softest_n_m or 0)
 
 
+def rotor_period_s(axis: Axis) -> float:
+    """Of the rotor against a blocked load, where the belt is softest. Infinite where not known."""
+    if not (axis.mechanics and axis.softest_n_m):
+        return math.inf
+    return math.tau * math.sqrt(axis.mechanics.rotor_mass_kg / axis.softest_n_m)
+
+
 def torque_ramp_s(axis: Axis) -> float | None:
     """The time over which to ramp a torque step so that the belt force overshoots by 5 % of it at most.
 

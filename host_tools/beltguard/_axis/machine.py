@@ -83,6 +83,12 @@ def toolhead_accel_m_s2(axis: Axis) -> float | None:
     return limits[1] / math.sqrt(2) if limits and axis.layout == "corexy" else None
 
 
+def planning_forces_n(axis: Axis, motor_rpm: float) -> tuple[float, float]:
+    """What a planner may ask of the belt, and what the motor can give, both after the gear's losses."""
+    belt_n = axis.force_limit_n(motor_rpm) * axis.gear_efficiency**2
+    return belt_n, (axis.motor_peak_torque_nm or math.inf) / axis.lever_m * axis.gear_efficiency
+
+
 def _most_static_n(axis: Axis) -> float:
     return MAX_STATIC_SHARE * axis.force_limit_n(axis.top_speed_rpm)
 
@@ -91,7 +97,5 @@ def _rising_m_s2(axis: Axis) -> float:
     """The highest acceleration up the slope that the belt allows a planner, and that the motor can give."""
     load, mechanics = axis.file.load, axis.mechanics
     assert load and mechanics
-    belt_n = axis.force_limit_n(0) * axis.gear_efficiency**2
-    motor_n = (axis.motor_peak_torque_nm or math.inf) / axis.lever_m * axis.gear_efficiency
     static_n = mechanics.static_down_n if load.incline_deg < 0 else mechanics.static_up_n
-    return (min(belt_n, motor_n) - static_n) / mechanics.planner_mass_kg
+    return (min(planning_forces_n(axis, 0)) - static_n) / mechanics.planner_mass_kg

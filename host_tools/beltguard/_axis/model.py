@@ -1,7 +1,7 @@
 """A checked axis, and the force, torque and acceleration that its belt may carry at each speed."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
@@ -253,6 +253,12 @@ class Axis:
         if self.belt.pulley_ratings:
             pull_n = min(pull_n, self.belt.pulley_ratings.greatest_pull_n(self.width_mm))
         return min(pull_n / 2 if self.layout == "rotary" else pull_n, (self.tensile_n or math.inf) / 2)
+
+
+def with_drive(axis: Axis, **keys: object) -> Axis:
+    """A copy with other keys in [drive]. What was worked out from them, such as `mechanics`, stays."""
+    drive = axis.file.drive.model_copy(update=keys)
+    return replace(axis, file=axis.file.model_copy(update={"drive": drive}))
 
 
 def _accel_range(mechanics: Mechanics, force_n: float, mass_kg: float) -> tuple[float, float]:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from beltguard._axis.elastic import stiffest_n_m
-from beltguard._axis.machine import lightened
+from beltguard._axis.machine import lightened, planning_forces_n
 from beltguard._axis.model import Axis
 from beltguard_fw._source.layout import MAX_TAPS
 
@@ -170,8 +170,7 @@ def _accelerations_m_s2(
     """The pair that makes a move quickest, such that each stays within the limit with its ringing."""
     mechanics = axis.mechanics
     assert mechanics and axis.ringing_period_s
-    belt_n = axis.force_limit_n(speed_m_s / axis.m_s_per_rpm) * axis.gear_efficiency**2
-    motor_n = (axis.motor_peak_torque_nm or math.inf) / axis.lever_m * axis.gear_efficiency
+    belt_n, motor_n = planning_forces_n(axis, speed_m_s / axis.m_s_per_rpm)
     statics_n = (mechanics.static_up_n, mechanics.static_down_n)
     if min(belt_n, motor_n) - max(statics_n) < _LEAST_SPARE * min(belt_n, motor_n):
         return None

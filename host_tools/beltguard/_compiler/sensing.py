@@ -3,7 +3,7 @@
 import math
 
 from beltguard._axis import Axis
-from beltguard._axis.elastic import stiffest_n_m
+from beltguard._axis.elastic import rotor_period_s, stiffest_n_m
 from beltguard._axis.motion import Profile, count_m, steps_may_overload
 from beltguard._errors import InputError
 from beltguard_fw._source.layout import MAX_POSITION_STEP, RING_TICKS
@@ -87,13 +87,12 @@ def sensing_warnings(axis: Axis, profile: Profile | None) -> list[str]:
             "the planner cannot move this axis, since weight and friction take all that belt and motor can "
             "give. Check motor_peak_torque_nm and gear_efficiency in [drive]."
         ]
-    share = count_m(axis) * stiffest_n_m(axis) / axis.force_limit_n(0)
     if axis.motor == "stepper" and profile and steps_may_overload(axis, profile):
+        share = count_m(axis) * stiffest_n_m(axis) / axis.force_limit_n(0)
         return [
             f"units.counts_per_rev: where the belt is stiffest, one step stretches it by "
             f"{100 * share:.0f} % of its limit. The steps alone may shake it past the limit there. "
-            "Use more microsteps, or give the motor's "
-            "inertia if the file lacks it."
+            "Use more microsteps, or give the motor's inertia if the file lacks it."
         ]
     ticks = _rotor_period_ticks(axis)
     if axis.motor == "servo" and ticks < MIN_PERIOD_TICKS:
@@ -106,9 +105,7 @@ def sensing_warnings(axis: Axis, profile: Profile | None) -> list[str]:
 
 
 def _rotor_period_ticks(axis: Axis) -> float:
-    if not (axis.mechanics and axis.softest_n_m):
-        return math.inf
-    return math.tau * math.sqrt(axis.mechanics.rotor_mass_kg / axis.softest_n_m) * axis.guard.tick_hz
+    return rotor_period_s(axis) * axis.guard.tick_hz
 
 
 def _window_for(axis: Axis, noise_n: float) -> float:

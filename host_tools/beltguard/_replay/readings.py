@@ -4,13 +4,13 @@ The observer needs a position on every tick, and a log has speeds at any times, 
 are worked out here for whole batches, and the guard gets the acceleration that stands for their force.
 """
 
-import math
 from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from beltguard._axis import Axis
+from beltguard._axis import Axis, with_drive
+from beltguard._compiler.resolution import rotor_nm_per_rpm_s
 from beltguard._compiler.sensing import MIN_PERIOD_TICKS, servo_window_s, speed_window_ticks
 from beltguard._logs import Log, Samples
 from beltguard._logs.rows import Floats
@@ -34,10 +34,7 @@ class Rigid:
 
     def guarded_axis(self) -> Axis:
         """The axis for which `check` judges these accelerations."""
-        file = self._axis.file
-        return replace(
-            self._axis, file=file.model_copy(update={"drive": file.drive.model_copy(update={"motor": None})})
-        )
+        return with_drive(self._axis, motor=None)
 
     def speed_rpm(self, samples: Samples) -> Floats:
         return samples.speed_rpm
@@ -98,7 +95,7 @@ class Servo(_Elastic):
 
     def __init__(self, axis: Axis, log: Log) -> None:
         super().__init__(axis, log)
-        self._nm_per_rpm_s = (axis.motor_inertia_kgm2 or 0) * math.pi / 30
+        self._nm_per_rpm_s = rotor_nm_per_rpm_s(axis)
         self._force = Slope(servo_window_s(axis))
         # The last rows' times, and the speed that the torque alone had given the rotor by then.
         self._time_s: Floats = np.empty(0)
@@ -163,9 +160,7 @@ class Stepper(_Elastic):
         self._swing = Swing(self._period_s, self._interval_s)
 
     def guarded_axis(self) -> Axis:
-        axis = super().guarded_axis()
-        drive = axis.file.drive.model_copy(update={"motor_inertia_kgm2": None})
-        return replace(axis, file=axis.file.model_copy(update={"drive": drive}))
+        return with_drive(super().guarded_axis(), motor_inertia_kgm2=None)
 
     def accel_rpm_s(self, samples: Samples) -> Floats:
         if self._is_observed:

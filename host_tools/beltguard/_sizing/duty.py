@@ -1,13 +1,12 @@
 """What a belt is to do: the axis that would do it with a given pulley, and the forces that it would see."""
 
 import math
-from dataclasses import replace
 from typing import Annotated, Any, Literal, NamedTuple
 
 from pydantic import Field, model_validator
 
 from beltguard import formulas
-from beltguard._axis import Axis, Motor, motion_profile
+from beltguard._axis import Axis, Motor, motion_profile, with_drive
 from beltguard._axis.geometry import travel_mm
 from beltguard._axis.motion import planned_accelerations
 from beltguard._text.toml import StrictModel
@@ -192,7 +191,6 @@ def _planned_share(axis: Axis, speed_m_s: float) -> float:
     lowest, highest = axis.planner_accel_limits_m_s2(speed_m_s / axis.m_s_per_rpm) or (0, 0)
     if not (lowest and highest):
         return _LEAST_SHARE
-    drive = axis.file.drive.model_copy(update={"motor_peak_torque_nm": None})
-    unlimited = replace(axis, file=axis.file.model_copy(update={"drive": drive}))
+    unlimited = with_drive(axis, motor_peak_torque_nm=None)
     share = _BANDING * min(planned_accelerations(unlimited)(speed_m_s)) / min(-lowest, highest)
     return share or _LEAST_SHARE

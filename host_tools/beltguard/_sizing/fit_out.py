@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from beltguard import formulas
 from beltguard._axis import Axis, Units
-from beltguard._axis.elastic import stiffest_n_m
+from beltguard._axis.elastic import rotor_period_s, stiffest_n_m
 from beltguard._axis.motion import count_m
 from beltguard._compiler import finest_units
 from beltguard._compiler.resolution import check_units
@@ -54,10 +54,8 @@ def sensing_tables(axis: Axis) -> Tables:
 
 def _shortest_period_s(axis: Axis) -> float:
     """Of the load on its belt, or of a servo's rotor against a blocked load."""
-    mechanics, period_s = axis.mechanics, axis.ringing_period_s or math.inf
-    if mechanics and axis.motor == "servo":
-        return period_s * math.sqrt(min(1, mechanics.rotor_mass_kg / mechanics.mass_kg))
-    return period_s
+    period_s = axis.ringing_period_s or math.inf
+    return min(period_s, rotor_period_s(axis)) if axis.motor == "servo" else period_s
 
 
 def _units_table(axis: Axis, counts_per_rev: int) -> dict[str, float] | None:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from beltguard._axis import Axis
+from beltguard._axis.advice import advised_pulley_teeth
 from beltguard._axis.belt import length_problem
 from beltguard._axis.bending import bends_both_ways, smallest_pulley
 from beltguard._axis.order_code import find_ordered_belt
@@ -114,7 +114,7 @@ def _candidates(duty: Duty, belt: Belt, width_mm: float) -> Iterator[Candidate]:
             continue
         axis = candidate.rigid
         too_fast = axis.overspeed(candidate.demands[0].motor_rpm)
-        too_small = not duty.pulley_teeth and _is_below_advice(axis)
+        too_small = not duty.pulley_teeth and (axis.geometry.rated.teeth or 0) < advised_pulley_teeth(axis)
         if not (too_fast or too_small or length_problem(belt, width_mm, axis.length_mm or 0)):
             yield candidate
 
@@ -125,9 +125,3 @@ def _pulleys(duty: Duty, belt: Belt) -> list[int]:
     allowed = [teeth for teeth in _COMMON_TEETH if teeth >= least]
     first = _USUAL_RUBBER_TEETH if belt.pulley_ratings else _FULL_MESH_TEETH
     return sorted(allowed, key=lambda teeth: (teeth < first, abs(teeth - first)))
-
-
-def _is_below_advice(axis: Axis) -> bool:
-    """Whether the vendor advises a larger pulley for this speed."""
-    advice, rpm = axis.belt.advice, axis.top_speed_rpm * axis.table_rpm_per_motor_rpm
-    return bool(advice and (axis.geometry.rated.teeth or 0) < (advice.pulley_teeth(rpm) or 0))
